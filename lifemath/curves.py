@@ -1,0 +1,146 @@
+"""Interest curves, held as one-year forward rates. Year 1 runs from t = 0 to t = 1."""
+
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifemath.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
+from lifemath.columns import Columns
+from lifemath.errors import InputError
+
+_KIND_STEMS = {
+    "spot": ("spot", "zero", "kassa", "nullkupon"),
+    "forward": ("forward", "fwd", "termin"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Forward rates by year, or changes of them. Build one with `flat` or a `from_` method."""
+
+    rates: Floats
+    first_year: int = 1
+    is_flat: bool = False
+
+    @classmethod
+    def flat(cls, rate: float) -> Self:
+        """The same rate in every year, without end."""
+        return cls(np.array([interest_rate(rate, "rates")]), is_flat=True)
+
+    @classmethod
+    def from_forward(cls, rates: ArrayLike, first_year: int = 1) -> Self:
+        return cls(_plausible(rates, _first_year(first_year, "rates")), first_year)
+
+    @classmethod
+    def from_spot(cls, rates: ArrayLike) -> Self:
+        """From annually compounded zero rates for the terms 1, 2, …"""
+        spot = _plausible(rates, 1)
+        growth = np.arange(1, len(spot) + 1) * np.log1p(spot)
+        return cls(np.expm1(np.diff(growth, prepend=0.0)))
+
+    @classmethod
+    def from_columns(cls, columns: Columns, kind: str = "forward") -> Self:
+        """From (rate) or (year, rate). A header `spot` or `forward` overrides `kind`."""
+        first_year, rates = columns.series("rates", "year", "rates")
+        first_year = 1 if first_year is None else _first_year(first_year, "rates")
+        if (stated_kind(columns) or kind) == "forward":
+            return cls.from_forward(rates, first_year)
+        if first_year != 1:
+            raise InputError(
+                "rates", f"the spot rates start at year {first_year}. Give them from year 1."
+            )
+        return cls.from_spot(rates)
+
+    @property
+    def last_year(self) -> int | None:
+        """None for a flat curve."""
+        return None if self.is_flat else self.first_year + len(self.rates) - 1
+
+    def forward(self, start: int, stop: int, argument: str = "rates") -> Floats:
+        """The rates from t = start to t = stop. A curve is never extended silently."""
+        if self.is_flat or stop <= start:
+            return np.full(max(stop - start, 0), self.rates[0])
+        skipped = self.first_year - 1
+        if start < skipped:
+            raise InputError(
+                argument,
+                f"starts at year {self.first_year}, but year {start + 1} is needed. "
+                "Count the years from the contract's start: year 1 is the first.",
+            )
+        if stop > skipped + len(self.rates):
+            raise InputError(
+                argument,
+                f"ends at year {self.last_year}, but is needed up to year {stop}. "
+                "Extend it, or give one number for all years.",
+            )
+        return self.rates[start - skipped : stop - skipped]
+
+    def discount(self, years: int, argument: str = "rates") -> Floats:
+        """The discount factors for t = 0, 1, …, years."""
+        return np.concatenate(([1.0], np.cumprod(1 / (1 + self.forward(0, years, argument)))))
+
+    def spot(self, years: int, argument: str = "rates") -> Floats:
+        """The zero rates for the terms 1, …, years."""
+        growth = np.cumsum(np.log1p(self.forward(0, years, argument)))
+        return np.expm1(growth / np.arange(1, years + 1))
+
+    def starting_at(self, t: int) -> Self:
+        """Today's curve for a contract that began t years ago."""
+        return replace(self, first_year=self.first_year + whole(t, "t"))
+
+
+CurveLike: TypeAlias = Curve | ArrayLike
+
+
+def as_curve(rates: CurveLike, kind: str = "forward") -> Curve:
+    """A number is a flat curve; columns are read by `Curve.from_columns`."""
+    if isinstance(rates, Curve):
+        return rates
+    if isinstance(rates, float | Real):
+        return Curve.flat(finite(rates, "rates"))
+    return Curve.from_columns(Columns.of(rates, "rates"), kind)
+
+
+def as_shift(shift: CurveLike | Columns, argument: str = "rate_shift") -> Curve:
+    """Changes of the forward rates. Unlike rates they have no limit: 1 gives years."""
+    if isinstance(shift, Curve):
+        return shift
+    if isinstance(shift, float | Real):
+        return Curve(np.array([finite(shift, argument)]), is_flat=True)
+    columns = shift if isinstance(shift, Columns) else Columns.of(shift, argument)
+    if stated_kind(columns) == "spot":
+        raise InputError(
+            argument, "is headed spot, but it changes forward rates. Give the forward changes."
+        )
+    first_year, changes = columns.series(argument, "year", "changes")
+    first_year = 1 if first_year is None else _first_year(first_year, argument)
+    return Curve(vector(changes, argument, "year", first_year), first_year)
+
+
+def stated_kind(columns: Columns) -> str | None:
+    """Which of spot and forward the header over the rates says, if any."""
+    said = Columns(columns.values, columns.headers[-1:]).header_words
+    kinds = [kind for kind, stems in _KIND_STEMS.items() if any(w.startswith(stems) for w in said)]
+    if len(kinds) > 1:
+        raise InputError("rates", "the header says both spot and forward. Keep one of the words.")
+    return kinds[0] if kinds else None
+
+
+def _first_year(year: int, argument: str) -> int:
+    if year < 1:
+        raise InputError(
+            argument, f"the years start at {year}. Count from 1: year 1 runs from t = 0 to t = 1."
+        )
+    return year
+
+
+def _plausible(values: ArrayLike, first_year: int) -> Floats:
+    rates = vector(values, "rates", "year", first_year)
+    first_too_large = int((np.abs(rates) >= RATE_LIMIT).argmax())
+    interest_rate(
+        rates[first_too_large], "rates", f"the rate of year {first_year + first_too_large}"
+    )
+    return rates
