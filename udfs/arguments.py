@@ -1,0 +1,62 @@
+"""The arguments that many formulas share, each with its reader and its help text."""
+
+from typing import Annotated
+
+from lifemath import Curve, LifeTable, Schedule
+from udfs import reading
+from udfs.definition import Argument
+
+_TABLE = (
+    "Two columns (age, q), one column of q from the contract's start, or a name: DAV2008T_M, "
+    "DAV1994T_M, ADST2014_16_M, DAV2004R_M (1999 base table, no trend: understates annuities); "
+    "_F for women."
+)
+_AGE = "The age at the contract's start. Leave it out with a table of one column."
+_T = "The valuation year, counted from the contract's start. A range of years returns a column."
+
+Payments = Annotated[
+    Schedule,
+    Argument(
+        reading.schedule,
+        "Amounts at t = 0, 1, ... paid if alive; two columns (t, amount); or columns headed t, "
+        "survival, death, premium, as LV_CONTRACT returns them.",
+    ),
+]
+Rates = Annotated[
+    Curve,
+    Argument(
+        reading.curve,
+        "A flat rate, one-year forward rates from the contract's start, or two columns (year, "
+        "rate) where year 1 is the first. Under a header 'spot' they are spot rates.",
+    ),
+]
+SpotRates = Annotated[
+    Curve,
+    Argument(
+        reading.spot_curve,
+        "A flat rate, spot rates for the terms 1, 2, ..., or two columns (year, rate). Under a "
+        "header 'forward' they are one-year forward rates.",
+    ),
+]
+RateShift = Annotated[
+    Curve,
+    Argument(
+        reading.shift,
+        "The change of the forward rates: a number for all years (1 gives the duration in "
+        "years), or a range shaped like rates.",
+    ),
+]
+Table = Annotated[LifeTable, Argument(reading.table, _TABLE)]
+OptionalTable = Annotated[
+    LifeTable | None, Argument(reading.table, f"{_TABLE} Left out: no mortality.")
+]
+TableChange = Annotated[
+    float | LifeTable,
+    Argument(
+        reading.table_change,
+        "A number (0.1 multiplies every q by 1.1, capped at 1), or the table to move to.",
+    ),
+]
+Age = Annotated[int | None, Argument(reading.integer, _AGE, may_be_blank=True)]
+Times = Annotated[int | list[int], Argument(reading.times, _T)]
+ReferenceRate = Annotated[float, Argument(reading.rate, "The reference rate (Referenzzins).")]
