@@ -6,6 +6,7 @@ The names in `__all__`, here and in each subpackage, are the public interface.
 from lifemath.contracts import contract
 from lifemath.curves import Curve
 from lifemath.errors import InputError, ZeroValueError
+from lifemath.exposure import exposures
 from lifemath.interest_reserve import zzr
 from lifemath.measures import Risk
 from lifemath.schedules import Schedule
@@ -21,6 +22,7 @@ __all__ = [
     "Schedule",
     "ZeroValueError",
     "contract",
+    "exposures",
     "net_premium",
     "present_value",
     "risk",

@@ -30,8 +30,6 @@ class Leg(NamedTuple):
     q: list[float]
     rate_shift: list[float]
     q_change: list[float]
-    life_years: int
-    """The years, from the first, in which mortality applies."""
 
 
 @dataclass(frozen=True)
@@ -71,14 +69,7 @@ class Basis:
 
         Curve and table need cover only the years with a payment that someone may live to get.
         """
-        latest = start if latest is None else latest
-        if latest > schedule.term:
-            raise InputError(
-                "t",
-                f"{latest} is after the last payment. Enter the years since the contract's "
-                f"start, from 0 to {schedule.term}.",
-            )
-        times = self._last_time_alive(latest, schedule.term) + 1
+        times = self.last_time_alive(schedule, start if latest is None else latest) + 1
         survival, premium = schedule.survival[:times], schedule.premium[:times]
         gross = np.abs(survival) + np.abs(premium)
         legs = [self._leg(survival - premium, gross, schedule.death[:times], start, times)]
@@ -89,8 +80,15 @@ class Basis:
             legs.append(self._assured_leg(schedule.guaranteed, start, first))
         return legs
 
-    def _last_time_alive(self, t: int, term: int) -> int:
-        """For a life that has reached t, on the table or on the changed table."""
+    def last_time_alive(self, schedule: Schedule, t: int) -> int:
+        """The last time of the schedule that a life at t may reach, on either table."""
+        term = schedule.term
+        if t > term:
+            raise InputError(
+                "t",
+                f"{t} is after the last payment. Enter the years since the contract's start, "
+                f"from 0 to {term}.",
+            )
         if self.table is None:
             return term
         q = self.table.ahead(self.age, t)
@@ -131,7 +129,6 @@ class Basis:
             _padded(q, years),
             _padded(shift, years),
             _padded(q_change, years),
-            len(q),
         )
 
 

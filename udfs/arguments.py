@@ -59,4 +59,10 @@ TableChange = Annotated[
 ]
 Age = Annotated[int | None, Argument(reading.integer, _AGE, may_be_blank=True)]
 Times = Annotated[int | list[int], Argument(reading.times, _T)]
+Time = Annotated[
+    int,
+    Argument(
+        reading.integer, "The valuation year, counted from the contract's start; 0 by default."
+    ),
+]
 ReferenceRate = Annotated[float, Argument(reading.rate, "The reference rate (Referenzzins).")]

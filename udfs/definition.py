@@ -20,7 +20,7 @@ from udfs.cells import (
     is_blank,
 )
 from udfs.reading import ErrorCellError, refusal
-from udfs.writing import to_cells
+from udfs.writing import Block, to_cells
 
 MAX_CELLS = 20_000_000
 """In one argument: a policy table that fills a sheet stays below it."""
@@ -70,6 +70,8 @@ class Formula:
     """For the reference page: the rest of the docstring."""
     example: str
     arguments: tuple[Argument, ...]
+    spills: bool
+    """Whether the result is always a `Block`. Others may spill too, given a range of years."""
     function: Callable[..., Any]
 
     @property
@@ -119,6 +121,7 @@ def formula(topic: str, example: str) -> Callable[[Callable[..., Any]], Formula]
             details,
             example,
             arguments,
+            hints["return"] == Block,
             function,
         )
 

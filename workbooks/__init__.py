@@ -1,0 +1,1 @@
+"""Templates, reports and headless recalculation."""

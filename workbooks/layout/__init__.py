@@ -1,0 +1,8 @@
+"""The one way to lay out a sheet: every template and report is a `Book` of `Sheet`s."""
+
+from workbooks.layout.book import Book
+from workbooks.layout.charts import Chart
+from workbooks.layout.sheet import Area, Column, Live, Sheet
+from workbooks.layout.validation import Between, OneOf, Whole
+
+__all__ = ["Area", "Between", "Book", "Chart", "Column", "Live", "OneOf", "Sheet", "Whole"]

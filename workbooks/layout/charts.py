@@ -1,0 +1,105 @@
+"""Native charts in the house style, always with a title and labelled axes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumRef, StrRef
+from openpyxl.chart.series_factory import SeriesFactory
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+
+from workbooks.layout import style
+
+_LINE_WIDTH = 19_050  # 1.5 pt
+_DASHES = ("solid", "dash", "sysDot", "dashDot")
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`x` and the series are references such as `Area.column` returns.
+
+    A line chart is an XY chart, so it skips the empty cells below a spill of any length.
+    """
+
+    title: str
+    x_title: str
+    y_title: str
+    x: str
+    series: Mapping[str, str]
+    y_format: str = style.ROUND_MONEY
+    x_format: str = style.WHOLE
+    kind: Literal["line", "bar", "stacked"] = "line"
+
+    def drawn(self) -> Any:
+        chart = self._lines() if self.kind == "line" else self._bars()
+        chart.title = _title(self.title, 1100)
+        chart.roundedCorners = False
+        chart.graphical_properties = _outline(style.RULE)
+        for axis, title, number_format in (
+            (chart.x_axis, self.x_title, self.x_format),
+            (chart.y_axis, self.y_title, self.y_format),
+        ):
+            axis.title, axis.txPr = _title(title, 900), _label_style()
+            axis.number_format, axis.delete, axis.tickLblPos = number_format, False, "low"
+            axis.numFmt.sourceLinked = False
+            axis.graphicalProperties = _outline(style.GREY)
+        chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
+        chart.y_axis.majorGridlines.spPr = _outline(style.RULE)
+        chart.legend.position, chart.legend.txPr = "b", _label_style()
+        if len(self.series) == 1:
+            chart.legend = None
+        return chart
+
+    def _lines(self) -> Any:
+        chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+        for index, (name, values) in enumerate(self.series.items()):
+            series = SeriesFactory(values, self.x, title=name)
+            series.smooth, series.marker.symbol = False, "none"
+            line = series.graphicalProperties.line
+            line.solidFill, line.width = _colour(index), _LINE_WIDTH
+            line.prstDash = _DASHES[index % len(_DASHES)]  # lines that coincide stay visible
+            chart.series.append(series)
+        return chart
+
+    def _bars(self) -> Any:
+        chart = BarChart(gapWidth=60, varyColors=False)
+        if self.kind == "stacked":
+            chart.grouping, chart.overlap = "stacked", 100
+        for index, (name, values) in enumerate(self.series.items()):
+            series = SeriesFactory(values, title=name)
+            series.graphicalProperties.solidFill, series.invertIfNegative = _colour(index), False
+            is_text = self.x_format == style.TEXT
+            series.cat = (
+                AxDataSource(strRef=StrRef(self.x)) if is_text else AxDataSource(NumRef(self.x))
+            )
+            chart.series.append(series)
+        return chart
+
+
+def _colour(index: int) -> str:
+    return style.SERIES_COLOURS[index % len(style.SERIES_COLOURS)]
+
+
+def _outline(colour: str) -> GraphicalProperties:
+    return GraphicalProperties(ln=LineProperties(solidFill=colour))
+
+
+def _title(text: str, size: int) -> Title:
+    font = CharacterProperties(sz=size, b=size > 1000, solidFill=style.NAVY)
+    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[RegularTextRun(font, text)])
+    return Title(Text(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _label_style() -> RichText:
+    font = CharacterProperties(sz=900, solidFill=style.GREY)
+    return RichText(p=[Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font)])

@@ -1,0 +1,296 @@
+"""A sheet that is written from top to bottom: headings, inputs, results, tables and charts."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Alignment, Font
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from workbooks.layout import style
+from workbooks.layout.charts import Chart
+from workbooks.layout.validation import Valid
+from workbooks.xlsx.addresses import Box, address, position
+
+PASS, FAIL = "pass", "FAIL"
+_LINE_HEIGHT = 13.5
+_LETTERS_PER_WIDTH = 1.1
+
+
+class Live(str):
+    """A formula, with its equals sign. Any other text is written as text, whatever it says."""
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    format: str = style.TEXT
+    """Columns of `style.TEXT` are aligned left, all others right."""
+    valid: Valid | None = None
+    """Marks the column as an input."""
+    is_input: bool = False
+    """Marks an input that takes any entry."""
+    wrap: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    """The rows of a table below its header, spare rows included."""
+
+    sheet: str
+    box: Box
+
+    def column(self, index: int) -> str:
+        """A reference to one column, counted from 0."""
+        left = self.box.left + index
+        return self.box._replace(left=left, right=left).on(self.sheet)
+
+    def cell(self, row: int, column: int) -> str:
+        return Box.sized(self.box.top + row, self.box.left + column, 1, 1).on(self.sheet)
+
+    @property
+    def with_header(self) -> str:
+        return self.box._replace(top=self.box.top - 1).on(self.sheet)
+
+
+@dataclass(frozen=True)
+class Headline:
+    label: str
+    sheet: str
+    cell: str
+    format: str
+
+
+class Sheet:
+    """Each call writes at `row` and `column`, and moves down. `move_to` starts another panel."""
+
+    def __init__(
+        self, worksheet: Worksheet, title: str, answers: str, widths: Sequence[float]
+    ) -> None:
+        self.worksheet, self.name, self.widths = worksheet, worksheet.title, widths
+        self.headlines: list[Headline] = []
+        self.row = self.column = 1
+        for column, width in enumerate(widths, 1):
+            worksheet.column_dimensions[get_column_letter(column)].width = width
+        worksheet.sheet_view.showGridLines = False
+        self._set_up_printing()
+        self.write(1, 1, title, font=style.TITLE_FONT)
+        self.row = 2
+        self.note(answers)
+        self.skip()
+
+    def move_to(self, cell: str) -> None:
+        self.row, self.column = position(cell)
+
+    def skip(self, rows: int = 1) -> None:
+        self.row += rows
+
+    def fit_on_one_page(self) -> None:
+        self.worksheet.page_setup.fitToHeight = 1
+
+    def page_break(self) -> None:
+        self.worksheet.row_breaks.append(Break(id=self.row - 1))
+
+    def heading(self, text: str, span: int | None = None) -> None:
+        """Underlined across `span` columns; by default all that remain."""
+        self.write(self.row, self.column, text, font=style.HEADING_FONT)
+        for column in self._columns(span):
+            self.worksheet.cell(self.row, column).border = style.UNDERLINE
+        self.worksheet.row_dimensions[self.row].height = 18
+        self.skip()
+
+    def note(self, text: str, span: int | None = None, lines: int | None = None) -> None:
+        """Wrapped across `span` columns. Give `lines` for `Live` text, whose length is unknown."""
+        columns = self._columns(span)
+        cell = self.write(self.row, self.column, text, font=style.NOTE_FONT)
+        cell.alignment = Alignment(wrap_text=True, vertical="top")
+        self.worksheet.merge_cells(Box(self.row, columns[0], self.row, columns[-1]).text())
+        self._make_room(self.row, lines or self._lines(text, columns))
+        self.skip()
+
+    def input(
+        self, label: str, value: object, format: str, name: str, valid: Valid, note: str = ""
+    ) -> None:
+        """A marked cell beside its label. Formulas refer to it by `name`."""
+        cell = self._labelled(label, value, format, name, note)
+        self._mark_inputs(Box.sized(cell.row, cell.column, 1, 1), valid)
+
+    def result(
+        self,
+        label: str,
+        value: object,
+        format: str,
+        name: str = "",
+        note: str = "",
+        headline: bool = False,
+    ) -> None:
+        """A `Live` formula or a constant beside its label. `xladdin demo` prints the headlines."""
+        cell = self._labelled(label, value, format, name, note)
+        if headline:
+            cell.font = style.BOLD_FONT
+            self.headlines.append(Headline(label, self.name, cell.coordinate, format))
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[object]],
+        name: str = "",
+        spare: int = 0,
+        freeze: bool = False,
+    ) -> Area:
+        """Constants or `Live` formulas. `name` covers the header and `spare` empty rows too."""
+        self._header(columns, freeze)
+        top = self.row
+        for values in [*rows, *[[None] * len(columns)] * spare]:
+            for index, (column, value) in enumerate(zip(columns, values, strict=True), self.column):
+                cell = self.write(self.row, index, value, column.format)
+                if column.wrap and value:
+                    cell.alignment = Alignment(
+                        wrap_text=True, vertical="top", indent=1, horizontal="left"
+                    )
+                    self._make_room(self.row, self._lines(str(value), [index]))
+            self.skip()
+        area = Area(self.name, Box(top, self.column, self.row - 1, self.column + len(columns) - 1))
+        for index, column in enumerate(columns, self.column):
+            if column.valid or column.is_input:
+                self._mark_inputs(area.box._replace(left=index, right=index), column.valid)
+        if name:
+            self.define(name, area.with_header)
+        return area
+
+    def spill(
+        self,
+        formula: str,
+        columns: Sequence[Column],
+        rows: int,
+        own_header: bool = True,
+        freeze: bool = False,
+    ) -> Area:
+        """One formula that spills into at most `rows` formatted rows.
+
+        With `own_header` its first row is the header, and the columns only give the formats.
+        Other formulas should nest the call rather than refer to the spill: a program without
+        dynamic arrays would hand them a block that is cut off.
+        """
+        area = self.table(columns, [], spare=rows, freeze=freeze)
+        cell = self.worksheet.cell(area.box.top - own_header, area.box.left)
+        cell.value = ArrayFormula(cell.coordinate, formula)
+        if own_header:
+            for column in range(area.box.left + 1, area.box.right + 1):
+                self.worksheet.cell(area.box.top - 1, column).value = None
+        return area
+
+    def chart(self, chart: Chart, cells: str) -> None:
+        """Draw it over a range such as "E4:K20". The writing position stays."""
+        box, drawn = Box.parse(cells), chart.drawn()
+        drawn.anchor = TwoCellAnchor(
+            _from=AnchorMarker(col=box.left - 1, row=box.top - 1),
+            to=AnchorMarker(col=box.right, row=box.bottom),
+        )
+        self.worksheet.add_chart(drawn)
+
+    def verdicts(self, reference: str) -> None:
+        """Colour the cells that read `PASS` green, and all others red."""
+        box = Box.parse(reference.rpartition("!")[2])
+        passed = f'IFERROR({address(box.top, box.left)}="{PASS}",FALSE)'
+        for test, font, fill in (
+            (passed, style.PASS_FONT, style.PASS_FILL),
+            (f"NOT({passed})", style.FAIL_FONT, style.FAIL_FILL),
+        ):
+            rule = Rule("expression", formula=[test], dxf=DifferentialStyle(font=font, fill=fill))
+            self.worksheet.conditional_formatting.add(box.text(), rule)
+
+    def define(self, name: str, reference: str) -> None:
+        assert self.worksheet.parent is not None
+        names = self.worksheet.parent.defined_names
+        if name.lower() in map(str.lower, names):
+            raise ValueError(f"the name {name} is defined twice")
+        names[name] = DefinedName(name, attr_text=reference)
+
+    def write(
+        self,
+        row: int,
+        column: int,
+        value: Any,
+        format: str = style.TEXT,
+        font: Font = style.BODY_FONT,
+    ) -> Cell:
+        cell = self.worksheet.cell(row, column)
+        assert isinstance(cell, Cell)
+        if isinstance(value, Live):
+            cell.value = str(value)
+        elif isinstance(value, str):
+            cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+            cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+        else:
+            cell.value = None if isinstance(value, float) and math.isnan(value) else value
+        cell.font, cell.number_format, cell.alignment = font, format, _alignment(format, column)
+        return cell
+
+    def _labelled(self, label: str, value: object, format: str, name: str, note: str) -> Cell:
+        self.write(self.row, self.column, label).alignment = Alignment(vertical="top")
+        cell = self.write(self.row, self.column + 1, value, format)
+        cell.alignment = Alignment(horizontal="right", vertical="top")
+        if note:
+            self.write(self.row, self.column + 2, note, font=style.NOTE_FONT)
+        if name:
+            self.define(name, Box.sized(cell.row, cell.column, 1, 1).on(self.name))
+        self.skip()
+        return cell
+
+    def _header(self, columns: Sequence[Column], freeze: bool) -> None:
+        for index, column in enumerate(columns, self.column):
+            cell = self.write(self.row, index, column.header, font=style.HEADER_FONT)
+            cell.fill, cell.alignment = style.HEADER_FILL, _alignment(column.format, index, True)
+            self._make_room(self.row, self._lines(column.header, [index], bold=True))
+        if freeze:
+            self.worksheet.freeze_panes = address(self.row + 1, 1)
+            self.worksheet.print_title_rows = f"{self.row}:{self.row}"
+        self.skip()
+
+    def _mark_inputs(self, box: Box, valid: Valid | None) -> None:
+        for spot in box.positions():
+            cell = self.worksheet.cell(*spot)
+            cell.font, cell.fill, cell.border = style.INPUT_FONT, style.INPUT_FILL, style.BOX
+        if valid:
+            rule = valid.rule()
+            rule.add(box.text())
+            self.worksheet.add_data_validation(rule)
+
+    def _columns(self, span: int | None) -> range:
+        return range(self.column, self.column + span if span else len(self.widths) + 1)
+
+    def _lines(self, text: str, columns: Iterable[int], bold: bool = False) -> int:
+        width = sum(self.widths[column - 1] for column in columns) - 1
+        return len(textwrap.wrap(text, max(int(width * (1 if bold else _LETTERS_PER_WIDTH)), 1)))
+
+    def _make_room(self, row: int, lines: int) -> None:
+        if lines > 1:
+            dimension = self.worksheet.row_dimensions[row]
+            dimension.height = max(dimension.height or 0, lines * _LINE_HEIGHT)
+
+    def _set_up_printing(self) -> None:
+        page, is_wide = self.worksheet.page_setup, sum(self.widths) > 105
+        page.orientation, page.paperSize = "landscape" if is_wide else "portrait", 9  # A4
+        page.fitToPage, page.fitToHeight = True, 0
+        margins = self.worksheet.page_margins
+        margins.left = margins.right = margins.top = 0.5
+        margins.bottom, margins.footer = 0.6, 0.3
+        if (footer := self.worksheet.oddFooter) is not None:
+            footer.left.text, footer.right.text = "&F: &A", "&P / &N"
+
+
+def _alignment(format: str, column: int, wrap: bool = False) -> Alignment:
+    side: Literal["left", "right"] = "left" if format == style.TEXT else "right"
+    indent = int(side == "left" and column > 1)  # keeps text off the numbers to its left
+    return Alignment(horizontal=side, vertical="top", indent=indent, wrap_text=wrap)

@@ -1,0 +1,62 @@
+"""What an input cell accepts. Excel and LibreOffice refuse other entries with the message."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from openpyxl.worksheet.datavalidation import DataValidation
+
+
+@dataclass(frozen=True)
+class Between:
+    least: float
+    most: float
+
+    def rule(self) -> DataValidation:
+        return _rule("decimal", f"Enter a number from {self.least:g} to {self.most:g}.", self)
+
+
+@dataclass(frozen=True)
+class Whole(Between):
+    def rule(self) -> DataValidation:
+        return _rule("whole", f"Enter a whole number from {self.least:g} to {self.most:g}.", self)
+
+
+@dataclass(frozen=True)
+class OneOf:
+    """A drop-down."""
+
+    options: Sequence[str]
+
+    def rule(self) -> DataValidation:
+        listed = ",".join(self.options)
+        return DataValidation(
+            "list",
+            f'"{listed}"',
+            allow_blank=True,
+            showErrorMessage=True,
+            error="Pick from the list.",
+        )
+
+
+Valid: TypeAlias = Between | OneOf
+
+RATE = Between(-0.1999, 0.1999)
+CHANGE = Between(-1, 10)
+SHARE = Between(0, 1)
+AMOUNT = Between(0, 1e12)
+AGE = Whole(0, 121)
+TERM = Whole(1, 130)
+TIME = Whole(0, 130)
+
+
+def _rule(kind: Literal["decimal", "whole"], message: str, limits: Between) -> DataValidation:
+    return DataValidation(
+        kind,
+        repr(limits.least),
+        repr(limits.most),
+        operator="between",
+        allow_blank=True,
+        showErrorMessage=True,
+        error=message,
+    )

@@ -1,0 +1,46 @@
+"""Recalculates a workbook without Excel, and caches the values in it."""
+
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from openpyxl import Workbook
+
+from lifemath.output import check_writable, whole_file
+from udfs.cells import Grid
+from workbooks.recalc.headless import evaluate
+from workbooks.recalc.results import Problem, Results, problems, store
+from workbooks.xlsx.package import Package
+
+__all__ = ["Problem", "evaluate_formulas", "recalculate", "recalculate_package"]
+
+Engine = Callable[[Package], Results]
+
+
+def recalculate(
+    source: Path, target: Path, values_only: bool = False, engine: Engine = evaluate
+) -> list[Problem]:
+    """From file to file. Returns the cells that hold errors."""
+    check_writable(target)
+    package = Package.read(source)
+    found = recalculate_package(package, values_only, engine)
+    with whole_file(target) as draft:
+        draft.write_bytes(package.to_bytes())
+    return found
+
+
+def recalculate_package(
+    package: Package, values_only: bool = False, engine: Engine = evaluate
+) -> list[Problem]:
+    results = engine(package)
+    store(package, results, values_only)
+    return problems(results)
+
+
+def evaluate_formulas(formulas: Sequence[str]) -> list[Grid]:
+    """The results of formulas that refer to no cell, such as the documented examples."""
+    workbook, buffer = Workbook(), io.BytesIO()
+    for formula in formulas:
+        workbook.create_sheet()["A1"] = formula
+    workbook.save(buffer)
+    return [result.values for result in evaluate(Package(buffer.getvalue()))]

@@ -1,0 +1,86 @@
+"""What an engine hands back, and how it is stored in the workbook."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from udfs.cells import CLASSIC_ERRORS, VALUE, Cell, CellError, Grid
+from workbooks.xlsx.addresses import Box, place
+from workbooks.xlsx.package import Package
+from workbooks.xlsx.spills import dynamic_mark, make_dynamic
+from workbooks.xlsx.worksheet import FormulaCell
+
+
+@dataclass(frozen=True)
+class Result:
+    formula: FormulaCell
+    values: Grid
+    """From the formula's cell to the right and down."""
+    spills: bool
+    """Whether it is to be saved as a dynamic array of that size."""
+    warning: str = ""
+
+    @property
+    def box(self) -> Box:
+        return Box.sized(*self.formula.box[:2], len(self.values), len(self.values[0]))
+
+
+Results: TypeAlias = list[Result]
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: str
+    """Sheet!Cell."""
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reason}"
+
+
+def store(package: Package, results: Results, values_only: bool = False) -> None:
+    """Write each result into its cells. Nothing that a formula showed before is left."""
+    for result in results:
+        package.sheets[result.formula.sheet].clear_results(result.formula)
+    mark = "" if values_only or not any(r.spills for r in results) else dynamic_mark(package)
+    for result in results:
+        sheet = package.sheets[result.formula.sheet]
+        if values_only:
+            sheet.remove_formula(result.formula)
+        elif result.spills:
+            make_dynamic(package, result.formula, result.box, mark)
+        for spot, value in _by_position(result):
+            sheet.set_value(*spot, _storable(value), constant=values_only)
+    for name in {result.formula.sheet for result in results}:
+        package.sheets[name].update_dimension()
+        package.edit(package.sheets[name].part)
+    if values_only or any(result.box != result.formula.box for result in results):
+        for chain in package.related(package.main, "calcChain").values():
+            package.remove_part(chain)  # Excel rebuilds it, but repairs a file where it is wrong
+
+
+def problems(results: Results) -> list[Problem]:
+    found = []
+    for result in results:
+        if result.warning:
+            found.append(Problem(result.formula.place, result.warning))
+        found += [
+            Problem(place(result.formula.sheet, *spot), f"{value.code} {value.reason}".strip())
+            for spot, value in _by_position(result)
+            if isinstance(value, CellError)
+        ]
+    return found
+
+
+def _by_position(result: Result) -> list[tuple[tuple[int, int], Cell]]:
+    top, left = result.formula.box[:2]
+    return [
+        ((row, column), value)
+        for row, values in enumerate(result.values, top)
+        for column, value in enumerate(values, left)
+    ]
+
+
+def _storable(value: Cell) -> Cell:
+    """The file format has the classic errors only; Excel itself stores #SPILL! as #VALUE!."""
+    is_new_error = isinstance(value, CellError) and value.code not in CLASSIC_ERRORS
+    return CellError(VALUE) if is_new_error else value

@@ -1,0 +1,1 @@
+"""Regression workbooks: live formulas beside the figures that the sources publish."""

@@ -1,0 +1,142 @@
+"""A workbook that holds live formulas beside published figures, and sums up on its first sheet."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from openpyxl import Workbook
+
+from lifemath.text import parse_number
+from workbooks.layout import Area, Book, Column, Live, Sheet, style
+from workbooks.layout.sheet import FAIL, PASS
+from workbooks.regression.figures import Figure
+from workbooks.xlsx.addresses import address
+
+WIDTHS = (34, 17, 17, 17, 11, 8, 8, 52)
+"""Of a sheet with checks. Its inputs go above them, in the same columns."""
+
+_COLUMNS = (
+    Column("Quantity", wrap=True),
+    Column("Value", style.RATIO),
+    Column("Printed", style.RATIO),
+    Column("Expected", style.RATIO),
+    Column("Tolerance", style.SCIENTIFIC),
+    Column("Check"),
+    Column("Id"),
+    Column("Remark", wrap=True),
+)
+_VALUE, _PRINTED, _EXPECTED, _VERDICT = 1, 2, 3, 5
+_REMARKS = {"erratum": "Erratum. ", "extension": "Not in the source. "}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    id: str
+    printed: float | str | None
+    expected: float
+    value: float | None
+    """None where the cell holds no number."""
+    ok: bool
+
+
+class CheckedBook(Book):
+    """Add sheets with `checked_sheet`, their figures with `checks`, and end with `sum_up`."""
+
+    def __init__(self, title: str, citation: str) -> None:
+        super().__init__(title)
+        self.title = title
+        self._summary = self.sheet(
+            "Summary",
+            title,
+            "Do the formulas reproduce the published figures? Each is a live formula on the "
+            "inputs shown. It passes if it is within the tolerance of the expected value: an "
+            "independent recomputation, which differs from the print only where that is wrong.",
+            (44, 12, 12, 12, 10),
+        )
+        self._summary.note(f"Source: {citation}")
+        self._summary.skip()
+        self._areas: list[tuple[Area, Sequence[Figure]]] = []
+
+    def checked_sheet(self, name: str, title: str, answers: str) -> Sheet:
+        return self.sheet(name, title, answers, WIDTHS)
+
+    def checks(self, sheet: Sheet, formulas: Iterable[tuple[Figure, str]]) -> None:
+        """A row per figure, with the formula that should give it."""
+        pairs = list(formulas)
+        sheet.heading("Figures")
+        rows = [_row(row, *pair) for row, pair in enumerate(pairs, sheet.row + 1)]
+        area = sheet.table(_COLUMNS, rows)
+        sheet.verdicts(area.column(_VERDICT))
+        for row, (figure, _) in enumerate(pairs, area.box.top):
+            decimals = max(-math.floor(math.log10(figure.tolerance or 1)), 0)
+            for index, digits in (
+                (_VALUE, decimals),
+                (_EXPECTED, decimals),
+                (_PRINTED, len(figure.printed.partition(".")[2])),
+            ):
+                sheet.worksheet.cell(row, 1 + index).number_format = _number_format(digits)
+        self._areas.append((area, [figure for figure, _ in pairs]))
+
+    def sum_up(self) -> None:
+        sheet = self._summary
+        top, last = sheet.row + 5, sheet.row + 4 + len(self._areas)
+        sheet.result(
+            "Figures", Live(f"=SUM(B{top}:B{last})"), style.WHOLE, "figures", headline=True
+        )
+        sheet.result("Passed", Live(f"=SUM(C{top}:C{last})"), style.WHOLE, "passed", headline=True)
+        sheet.result("Check", _verdict("passed=figures"), style.TEXT, "verdict")
+        sheet.verdicts(address(sheet.row - 1, 2))
+        sheet.skip()
+        counts = [Column(header, style.WHOLE) for header in ("Figures", "Passed", "Errata")]
+        rows = [
+            [
+                area.sheet,
+                len(figures),
+                Live(f'=COUNTIF({area.column(_VERDICT)},"{PASS}")'),
+                sum(figure.status == "erratum" for figure in figures),
+                _verdict(f"B{row}=C{row}"),
+            ]
+            for row, (area, figures) in enumerate(self._areas, top)
+        ]
+        sheet.verdicts(sheet.table([Column("Sheet"), *counts, Column("Check")], rows).column(4))
+
+    def outcomes(self, values: Workbook | None = None) -> list[Outcome]:
+        """As calculated headless, or as they stand in `values`: this workbook from another host."""
+        values = values or self.values()
+        found = []
+        for area, figures in self._areas:
+            for row, figure in enumerate(figures, area.box.top):
+                cell = values[area.sheet].cell(row, 1 + _VALUE).value
+                value = float(cell) if isinstance(cell, int | float) else None
+                marked = values[area.sheet].cell(row, 1 + _VERDICT).value == PASS
+                close = value is not None and abs(value - figure.expected) <= figure.tolerance
+                found.append(
+                    Outcome(figure.id, _printed(figure), figure.expected, value, marked and close)
+                )
+        return found
+
+
+def _row(row: int, figure: Figure, formula: str) -> list[object]:
+    return [
+        figure.quantity,
+        Live(formula),
+        _printed(figure),
+        figure.expected,
+        figure.tolerance,
+        _verdict(f"IF(ISNUMBER(B{row}),ABS(B{row}-D{row})<=E{row},FALSE)"),
+        figure.id,
+        (_REMARKS.get(figure.status, "") + figure.note).strip() or None,
+    ]
+
+
+def _verdict(condition: str) -> Live:
+    return Live(f'=IF({condition},"{PASS}","{FAIL}")')
+
+
+def _printed(figure: Figure) -> float | str | None:
+    number = parse_number(figure.printed, ".")
+    return (figure.printed or None) if number is None else number
+
+
+def _number_format(decimals: int) -> str:
+    return f"#,##0.{'0' * min(decimals, 12)}".rstrip(".")

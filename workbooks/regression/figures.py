@@ -1,0 +1,43 @@
+"""The sources' printed figures, each beside an independent recomputation."""
+
+import csv
+from dataclasses import dataclass
+from importlib.resources import files
+
+
+@dataclass(frozen=True)
+class Figure:
+    id: str
+    source: str
+    quantity: str
+    printed: str
+    """As printed, so that its digits show; empty where the source prints none."""
+    expected: float
+    tolerance: float
+    status: str
+    """match, erratum (the recomputed value is the right one) or extension (not printed)."""
+    note: str
+
+
+def data_rows(name: str) -> list[dict[str, str]]:
+    """A CSV file under workbooks/data."""
+    text = (files("workbooks") / "data" / name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def published_figures(source: str) -> dict[str, Figure]:
+    """By id: those rows of data/<source>/figures.csv that can be tested."""
+    return {
+        row["id"]: Figure(
+            row["id"],
+            row["source"],
+            row["quantity"],
+            row["printed"],
+            float(row["recomputed"]),
+            float(row["tolerance"]),
+            row["status"],
+            row["note"],
+        )
+        for row in data_rows(f"{source}/figures.csv")
+        if row["recomputed"] and row["tolerance"]
+    }

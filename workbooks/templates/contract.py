@@ -1,0 +1,161 @@
+"""One contract: premium, reserve, durations and ZZR, with an audit trail."""
+
+from lifemath.contracts import LIFELONG, PRODUCTS
+from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
+from workbooks.templates._contract_audit import add_audit
+from workbooks.templates._life import table_input
+
+_BENEFITS = "LV_CONTRACT(product,term,benefit,1,premium_term,deferral)"
+_PAYMENTS = "LV_CONTRACT(product,term,benefit,premium,premium_term,deferral)"
+_LIFE = "life_table,entry_age"
+_BOTH = f"{_PAYMENTS},technical_rate,rate_shift,mortality_change,{_LIFE}"
+_INTEREST = f"{_PAYMENTS},technical_rate,rate_shift,{_LIFE}"
+_MORTALITY = f"{_PAYMENTS},technical_rate,mortality_change,{_LIFE}"
+
+
+def build() -> Book:
+    book = Book("One contract")
+    sheet = book.sheet(
+        "Contract",
+        "One contract under stress",
+        "What is the reserve, and how does it move when interest and mortality change? "
+        "Change the yellow cells.",
+        (27, 16, 16, 16, 3, *[11] * 6),
+    )
+    sheet.fit_on_one_page()
+    _inputs(sheet)
+    _results(sheet)
+    _estimates(sheet)
+    _path(book, sheet)
+    add_audit(book, f"LV_RISK({_BOTH},elapsed)")
+    return book
+
+
+def _inputs(sheet: Sheet) -> None:
+    sheet.heading("Contract", 4)
+    sheet.input("Product", "endowment", style.TEXT, "product", OneOf(PRODUCTS))
+    sheet.input("Entry age", 35, style.WHOLE, "entry_age", validation.AGE)
+    sheet.input("Term", 30, style.WHOLE, "term", validation.TERM, "empty: lifelong")
+    sheet.input(
+        "Benefit",
+        100_000,
+        style.MONEY,
+        "benefit",
+        validation.AMOUNT,
+        "sum insured or yearly annuity",
+    )
+    sheet.input(
+        "Premium term",
+        None,
+        style.WHOLE,
+        "premium_term",
+        validation.TERM,
+        "empty: the term or deferral",
+    )
+    sheet.input("Deferral", None, style.WHOLE, "deferral", validation.TIME, "annuities only")
+    sheet.input("Technical rate", 0.0325, style.PERCENT, "technical_rate", validation.RATE)
+    table_input(sheet, "Life table", "DAV2008T_M", "life_table", 4)
+    sheet.heading("Valuation and stress", 4)
+    sheet.input("Years elapsed", 12, style.WHOLE, "elapsed", validation.TIME)
+    sheet.input(
+        "Rate shift",
+        -0.01,
+        style.PERCENT,
+        "rate_shift",
+        validation.RATE,
+        "added to every forward rate",
+    )
+    sheet.input(
+        "Mortality change", 0.15, style.PERCENT, "mortality_change", validation.CHANGE, "of every q"
+    )
+    sheet.input(
+        "Reference rate", 0.0157, style.PERCENT, "reference_rate", validation.RATE, "for the ZZR"
+    )
+    sheet.skip()
+
+
+def _results(sheet: Sheet) -> None:
+    sheet.heading("Results", 4)
+    for label, name, formula in (
+        ("Net premium", "premium", f"LV_PREMIUM({_BENEFITS},technical_rate,{_LIFE})"),
+        ("Reserve", "reserve", f"LV_PV({_PAYMENTS},technical_rate,{_LIFE},elapsed)"),
+        (
+            "Zinszusatzreserve",
+            "interest_reserve",
+            f"LV_ZZR({_PAYMENTS},technical_rate,reference_rate,{_LIFE},elapsed)",
+        ),
+    ):
+        sheet.result(label, Live(f"={formula}"), style.MONEY, name, headline=True)
+    for label, function, arguments, note in (
+        ("Forward-rate duration", "FWD_DURATION", _INTEREST, "0.07: the reserve falls by 7%"),
+        ("Forward-rate convexity", "FWD_CONVEXITY", _INTEREST, ""),
+        ("Biometric duration", "BIO_DURATION", _MORTALITY, ""),
+        ("Biometric convexity", "BIO_CONVEXITY", _MORTALITY, ""),
+        ("Combined duration", "COMBINED_DURATION", _BOTH, ""),
+        ("Combined convexity", "COMBINED_CONVEXITY", _BOTH, "without the cross term"),
+    ):
+        # Any other failure shows in the reserve or the estimates.
+        formula = Live(f'=IFERROR(LV_{function}({arguments},elapsed),"undefined")')
+        is_headline = function.endswith("DURATION")
+        sheet.result(label, formula, style.PROBABILITY, function.lower(), note, is_headline)
+    sheet.skip()
+
+
+def _estimates(sheet: Sheet) -> None:
+    sheet.heading("The reserve after the stress", 4)
+    exact = sheet.row + 1
+    rows = [
+        [
+            label,
+            Live(f"=VLOOKUP(A{row},LV_RISK({_BOTH},elapsed),2,FALSE)"),
+            Live(f"=B{row}-reserve"),
+            Live(f"=B{row}-B${exact}") if row > exact else None,
+        ]
+        for row, label in enumerate(
+            (
+                "Exact revaluation",
+                "Estimate by duration",
+                "Estimate with convexity",
+                "Estimate with cross term",
+            ),
+            exact,
+        )
+    ]
+    amounts = [Column(header, style.MONEY) for header in ("Reserve", "Change", "Error")]
+    sheet.table([Column("Method"), *amounts], rows)
+
+
+def _path(book: Book, front: Sheet) -> None:
+    sheet = book.sheet(
+        "Reserve path",
+        "The reserve over time",
+        "How does the reserve develop, and how well do the estimates follow it after the stress? "
+        "Each row values the stress for the years after its t.",
+        (6, *[16] * 5),
+    )
+    columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 5]
+    path = sheet.spill(f"=LV_RESERVE_PATH({_BOTH})", columns, LIFELONG + 1, freeze=True)
+    front.chart(
+        Chart(
+            "Reserve over time",
+            "Years since the start",
+            "Reserve",
+            path.column(0),
+            {"Before the stress": path.column(1), "After the stress": path.column(2)},
+        ),
+        "F4:K19",
+    )
+    front.chart(
+        Chart(
+            "After the stress: exact and estimated",
+            "Years since the start",
+            "Reserve",
+            path.column(0),
+            {
+                "Exact": path.column(2),
+                "By duration": path.column(3),
+                "With convexity": path.column(4),
+            },
+        ),
+        "F21:K36",
+    )

@@ -1,0 +1,68 @@
+"""Cell addresses and rectangles."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
+
+_PLAIN_NAME = re.compile(r"[^\W\d]\w*")
+
+
+class Box(NamedTuple):
+    """A rectangle of cells; rows and columns count from 1."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Box":
+        first, _, last = text.replace("$", "").partition(":")
+        return cls(*position(first), *position(last or first))
+
+    @classmethod
+    def sized(cls, top: int, left: int, height: int, width: int) -> "Box":
+        return cls(top, left, top + height - 1, left + width - 1)
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top + 1
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left + 1
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+    def positions(self) -> Iterator[tuple[int, int]]:
+        for row in range(self.top, self.bottom + 1):
+            for column in range(self.left, self.right + 1):
+                yield row, column
+
+    def text(self, mark: str = "") -> str:
+        """B2:C5, or with the mark "$" $B$2:$C$5."""
+        first, last = address(self.top, self.left, mark), address(self.bottom, self.right, mark)
+        return first if first == last else f"{first}:{last}"
+
+    def on(self, sheet: str) -> str:
+        """An absolute reference that holds on every sheet."""
+        return f"{quote_sheetname(sheet)}!{self.text('$')}"
+
+
+def position(cell: str) -> tuple[int, int]:
+    """(2, 3) for C2."""
+    letters = cell.rstrip("0123456789")
+    return int(cell[len(letters) :]), column_index_from_string(letters)
+
+
+def address(row: int, column: int, mark: str = "") -> str:
+    return f"{mark}{get_column_letter(column)}{mark}{row}"
+
+
+def place(sheet: str, row: int, column: int) -> str:
+    """Sheet!C2, for a person to read."""
+    name = sheet if _PLAIN_NAME.fullmatch(sheet) else quote_sheetname(sheet)
+    return f"{name}!{address(row, column)}"

@@ -1,0 +1,65 @@
+"""Splits formula text as files store it: enough to find calls, names and references.
+
+The tokenizers of openpyxl and formualizer fail on the prefixes that Excel gives add-in calls.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_SHEET = r"(?:'(?:[^']|'')+'|\[[^\]]+\][\w.]*|[\w.]+(?::[\w.]+)?)!"
+_CELL = r"\$?[A-Za-z]{1,3}\$?\d+"
+_RANGE = rf"{_CELL}:{_CELL}|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d+:\$?\d+"
+_NAME = r"(?:[^\W\d]|\\)[\w.\\?]*"
+_INSIDE = r"(?:'.|[^\[\]'])"
+_BRACKETS = rf"\[(?:{_INSIDE}|\[{_INSIDE}*\])*\]"
+_TOKEN = re.compile(
+    r'(?P<text>"(?:[^"]|"")*")'
+    r'|(?P<array>\{(?:"[^"]*"|[^"}])*\})'
+    r"|(?P<error>#(?:N/A|[A-Z/0_]+[!?]))"
+    rf"|(?P<cell>{_CELL})(?=:(?:{_SHEET}|{_NAME}\())"
+    rf"|(?P<sheet>{_SHEET})?(?:"
+    rf"(?P<call>{_NAME})\("
+    rf"|(?P<table>(?:{_NAME})?{_BRACKETS})"
+    rf"|(?P<range>{_RANGE})(?![\w.(])"
+    rf"|(?P<single>{_CELL})(?![\w.])"
+    rf"|(?P<name>{_NAME})"
+    r"|(?P<lost>#REF!))"
+    r"|(?P<number>\d*\.?\d+(?:[eE][+-]?\d+)?)"
+    r"|(?P<space>\s+)"
+    r"|(?P<sign>.)",
+    re.DOTALL,
+)
+_KINDS = {"single": "cell", "lost": "error"}
+_OURS = re.compile(r"(?:_xll\.|_xludf\.|_xldudf_|[\w.]+\.)*?(LV_\w+)", re.IGNORECASE)
+
+
+class Token(NamedTuple):
+    kind: str
+    """text, array, error, call, table, range, cell, name, number, space or sign."""
+    text: str
+    """As written. A call includes its opening bracket."""
+    body: str
+    """Without the prefix and a call's bracket."""
+    prefix: str
+    """The sheet or workbook before the exclamation mark, unquoted."""
+
+    @property
+    def our_name(self) -> str | None:
+        """LV_PV for any call of it, such as [1]!LV_PV( or _xll.lv_pv(."""
+        match = _OURS.fullmatch(self.body) if self.kind == "call" else None
+        return match[1].upper() if match else None
+
+
+def tokens(formula: str) -> Iterator[Token]:
+    """Their texts, joined, are the formula."""
+    for match in _TOKEN.finditer(formula):
+        group = match.lastgroup or ""
+        prefix = (match["sheet"] or "")[:-1]
+        if prefix.startswith("'"):
+            prefix = prefix[1:-1].replace("''", "'")
+        yield Token(_KINDS.get(group, group), match[0], match[group], prefix)
+
+
+def calls_ours(formula: str) -> bool:
+    return "LV_" in formula.upper() and any(token.our_name for token in tokens(formula))
