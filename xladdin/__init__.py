@@ -1,0 +1,1 @@
+"""The add-in in its hosts, and the command line."""
