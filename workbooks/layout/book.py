@@ -76,9 +76,9 @@ class Book:
         for worksheet in self.workbook.worksheets:
             for row in worksheet.iter_rows():
                 for cell in row:
-                    is_plain = cell.data_type == "f" and isinstance(cell.value, str)
-                    if is_plain and needs_array(cell.value, ranges):
-                        cell.value = ArrayFormula(cell.coordinate, cell.value)
+                    if cell.data_type == "f" and isinstance(text := cell.value, str):
+                        as_array = ArrayFormula(cell.coordinate, text)
+                        cell.value = as_array if needs_array(text, ranges) else text
 
 
 def _shown(value: object, number_format: str) -> str:
