@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import formualizer
@@ -14,7 +15,7 @@ from udfs.definition import Formula
 from workbooks.recalc.engine_values import SPILL, UNSUPPORTED, from_engine, to_engine
 from workbooks.recalc.reasons import Dependencies, general_reason
 from workbooks.recalc.results import Result, Results
-from workbooks.recalc.translation import Translation, UncomputableError, translate
+from workbooks.recalc.translation import WHY, Translation, UncomputableError, translate
 from workbooks.xlsx.addresses import Box
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.spills import arrays_lost_their_marks
@@ -29,7 +30,17 @@ _IMPLICIT_INTERSECTION = CellError(
 
 def evaluate(package: Package) -> Results:
     """A result for every formula. The package stays as it is."""
-    return _Calculation(package).run()
+    calculation = _Calculation(package)
+    results = calculation.run()
+    if calculation.is_asked_why:  # only now are the reasons of all cells known
+        calculation.errors = {
+            (result.formula.sheet.lower(), *spot): cell
+            for result in results
+            for spot, cell in zip(result.box.positions(), chain(*result.values), strict=True)
+            if isinstance(cell, CellError)
+        }
+        results = calculation.run()
+    return results
 
 
 class _Calculation:
@@ -43,6 +54,8 @@ class _Calculation:
         self.uncomputable: dict[int, CellError] = {}
         self.reasons: dict[int, dict[str, str]] = defaultdict(dict)
         self.warnings: dict[int, str] = {}
+        self.errors: dict[tuple[str, float, float], CellError] = {}
+        self.is_asked_why = False
         for number, formula in enumerate(self.formulas):
             try:
                 self.translations[number] = translate(package, formula, number)
@@ -88,7 +101,9 @@ class _Calculation:
         )
         engine.set_temporal_egress("serial")
         for name, formula in all_formulas().items():
-            engine.register_function(name, partial(self._call, formula))
+            engine.register_function(
+                name, partial(self._why if name == WHY else self._call, formula)
+            )
         engine.register_function(_FIT, self._fit)
         engine.evaluate_all()
         return engine
@@ -121,6 +136,17 @@ class _Calculation:
         for error in _errors(as_grid(cells)):
             self.reasons[int(number)][error.code] = error.reason
         return to_engine(cells)
+
+    def _why(
+        self, formula: Formula, number: float, sheet: str, top: float, left: float, *values: Any
+    ) -> Any:
+        for i, row in enumerate(as_grid(from_engine(values[0]))):
+            for j, cell in enumerate(row):
+                if isinstance(cell, CellError):
+                    self.is_asked_why = True
+                    known = self.errors.get((sheet.lower(), top + i, left + j), cell)
+                    return to_engine(formula(known, *values[1:]))
+        return self._call(formula, number, *values)
 
     def _fit(self, number: float, value: Any) -> Any:
         """Excel's rule for a fixed array: repeat a lone row or column, pad with #N/A, cut."""

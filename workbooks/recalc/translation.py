@@ -17,9 +17,12 @@ from openpyxl.utils import column_index_from_string, get_column_letter, quote_sh
 from udfs import all_formulas
 from udfs.cells import NA, NAME, CellError
 from workbooks.recalc.table_references import table_range
+from workbooks.xlsx.addresses import position
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.syntax import Token, tokens
 from workbooks.xlsx.worksheet import FormulaCell
+
+WHY = "LV_WHY"
 
 _MAX_NAME_DEPTH = 32
 _FILE_PREFIX = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
@@ -61,6 +64,8 @@ def translate(package: Package, formula: FormulaCell, number: int) -> Translatio
             raise UncomputableError(
                 NA, f"a union or intersection of ranges is not computed headless. {_OTHER_PROGRAM}"
             )
+        if previous.our_name == WHY:
+            parts.append(_origin(package, formula, token))
         is_skipped = text in (",", ")") and (previous.kind == "call" or previous.text == ",")
         if is_skipped and inside in all_formulas():
             parts.append('""')
@@ -106,6 +111,18 @@ def _expanded(package: Package, formula: FormulaCell, text: str, depth: int) -> 
             raise UncomputableError(NAME, f"the name {token.body} refers to itself. Redefine it.")
         else:
             yield from _expanded(package, formula, f"({meaning})", depth + 1)
+
+
+def _origin(package: Package, formula: FormulaCell, token: Token) -> str:
+    """Where a reference starts, as three arguments: the engine passes on errors without reason."""
+    if token.kind == "name":
+        token = next(tokens(_meaning(package, formula, token) or "0"))
+    corner = token.body.replace("$", "").partition(":")[0]
+    if token.kind not in ("cell", "range"):
+        return '"",0,0,'
+    row, column = position(f"A{corner}" if corner.isdigit() else corner + "1" * corner.isalpha())
+    sheet = (token.prefix or formula.sheet).replace('"', '""')
+    return f'"{sheet}",{row},{column},'
 
 
 def _across_sheets(package: Package, token: Token, function: str | None) -> str:
