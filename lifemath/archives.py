@@ -3,6 +3,9 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
 
 from lxml import etree
 
@@ -19,15 +22,28 @@ OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 def unzip(data: bytes, name: str) -> dict[str, bytes]:
     """The members of an archive or workbook. `name` stands in a refusal."""
-    if data.startswith(OLE_SIGNATURE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
+    with open_archive(io.BytesIO(data), name) as archive:
+        # Reading no more than the declared size holds a forged archive to the limit too.
+        return {
+            member.filename: archive.open(member).read(member.file_size + 1)
+            for member in archive.infolist()
+            if not member.is_dir()
+        }
+
+
+@contextmanager
+def open_archive(stream: IO[bytes], name: str) -> Iterator[zipfile.ZipFile]:
+    """An archive within the limits. Damage that shows inside the block is a refusal too."""
+    start = stream.read(len(ZIP_SIGNATURE))
+    if start == OLE_SIGNATURE:
+        if "EncryptedPackage".encode("utf-16-le") in stream.read(MAX_UNZIPPED_BYTES):
             raise _protected(name)
         raise InputError(name, "is in the old .xls format. Save it as .xlsx or .xlsm.")
-    if not data.startswith(ZIP_SIGNATURE):
+    if start != ZIP_SIGNATURE:
         raise InputError(name, "is not a workbook. Give an .xlsx or .xlsm file.")
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
+        with zipfile.ZipFile(stream) as archive:
+            members = archive.infolist()
             size = sum(member.file_size for member in members)
             if size > MAX_UNZIPPED_BYTES or len(members) > MAX_MEMBERS:
                 raise InputError(
@@ -37,17 +53,45 @@ def unzip(data: bytes, name: str) -> dict[str, bytes]:
                 )
             if any(member.flag_bits & 1 for member in members):
                 raise _protected(name)
-            # Reading no more than the declared size holds a forged archive to the limit too.
-            return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+            yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
-        raise InputError(name, "is truncated or damaged. Download or save it again.") from None
+        raise damaged(name) from None
 
 
 def parse_xml(data: bytes, name: str) -> etree._Element:
     """The root element. No entity is expanded and nothing is fetched."""
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
-    try:
+    with _xml_parser(name) as parser:
         root = etree.fromstring(data, parser)
+    if getattr(root.getroottree().docinfo, "doctype", ""):
+        raise _entities(name)
+    return root
+
+
+def check_xml(stream: IO[bytes], name: str) -> None:
+    """Hold XML of any size to the limits, without keeping it, before a library reads it."""
+
+    class Discard:
+        def doctype(self, *_: object) -> None:
+            raise _entities(name)
+
+        def close(self) -> None:
+            pass
+
+    with _xml_parser(name, Discard()) as parser:
+        etree.parse(stream, parser)
+
+
+def damaged(name: str, detail: str = "") -> InputError:
+    cause = f": {detail}" if detail else ""
+    return InputError(name, f"is truncated or damaged{cause}. Download or save it again.")
+
+
+@contextmanager
+def _xml_parser(name: str, target: Any = None) -> Iterator[etree.XMLParser]:
+    try:
+        yield etree.XMLParser(
+            resolve_entities=False, no_network=True, load_dtd=False, target=target
+        )
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg:
             raise InputError(
@@ -55,12 +99,7 @@ def parse_xml(data: bytes, name: str) -> etree._Element:
             ) from None
         if "amplification" in error.msg:
             raise _entities(name) from None
-        raise InputError(
-            name, f"is truncated or damaged: {error.msg}. Download or save it again."
-        ) from None
-    if getattr(root.getroottree().docinfo, "doctype", ""):
-        raise _entities(name)
-    return root
+        raise damaged(name, error.msg) from None
 
 
 def _protected(name: str) -> InputError:

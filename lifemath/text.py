@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import lru_cache
 
 from lifemath.errors import InputError
@@ -24,7 +25,8 @@ _NUMBER = {
 @lru_cache(maxsize=4096)
 def words(label: str) -> tuple[str, ...]:
     """The words of a label in lower case, with umlauts spelled out."""
-    return tuple(re.findall(r"[^\W_]+", label.casefold().translate(_UMLAUTS)))
+    composed = unicodedata.normalize("NFC", label)  # macOS writes ä as a and two dots
+    return tuple(re.findall(r"[^\W_]+", composed.casefold().translate(_UMLAUTS)))
 
 
 def fold(label: str) -> str:
@@ -42,19 +44,33 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     if exponent:
         digits = digits[:-1].rstrip()
     digits = _SPACED_THOUSANDS.sub("", digits)
-    marks = decimal or ".,"
-    if decimal is None and _EITHER_MARK.fullmatch(digits):
-        marks = digits[-4]
-        if not exponent:  # nobody writes thousands of per cent
-            plain = digits.replace(marks, "")
+    if _EITHER_MARK.fullmatch(digits):
+        mark = digits[-4]
+        if exponent:  # nobody writes thousands of per cent
+            return (
+                float(f"{digits.replace(',', '.')}e{exponent}") if decimal in (None, mark) else None
+            )
+        if decimal is None:
+            plain = digits.replace(mark, "")
             raise InputError(
                 "number",
                 f"the text {text!r} may mean {plain} or {int(plain) / 1000:g}. "
                 "Enter it as a number, or without a thousands separator.",
             )
-    for mark in marks:
+    for mark in decimal or ".,":
         if match := _NUMBER[mark].fullmatch(digits):
             mantissa = match[1].replace("," if mark == "." else ".", "").replace(",", ".")
             number = float(f"{mantissa}e{int(match[2] or 0) + exponent}")
             return number if math.isfinite(number) else None
     return None
+
+
+def is_number(text: str) -> bool:
+    """Whether it reads as a number with either decimal mark."""
+    return any(parse_number(text, mark) is not None for mark in ".,")
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that a number proves: "," for "1,5" and "1.000.000", none for "1.000"."""
+    readable = [mark for mark in ".," if parse_number(text, mark) is not None]
+    return readable[0] if len(readable) == 1 else None

@@ -1,0 +1,1 @@
+"""Curves, tables and records from files as their publishers and Excel write them."""

@@ -1,0 +1,219 @@
+"""Cuts CSV, xlsx and Parquet files into frames whose cells have not been judged yet."""
+
+import io
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, islice
+from typing import NamedTuple, Protocol
+
+import polars as pl
+
+from lifemath.archives import damaged
+from lifemath.checks import choice
+from lifemath.readers.cells import Cell, Percentage, shown
+from lifemath.readers.delimited import find_delimiter, split
+from lifemath.readers.fields import Field, field_names
+from lifemath.readers.files import File
+
+MAX_TITLE_ROWS = 100
+MAX_COLUMNS = 2**14
+
+SURPLUS = "surplus"
+"""The column for what a row holds beyond its header's width."""
+
+_BLOCK_CHARACTERS = 2**23
+_BLOCK_ROWS = 2**17
+_SLOW_ROWS = 2**13
+
+
+class Chunk(NamedTuple):
+    frame: pl.DataFrame
+    """Columns named "0", "1", …, of text or of numbers."""
+    first_row: int
+    done: float
+
+
+class Source(Protocol):
+    headers: list[str]
+    delimiter: str | None
+
+    def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
+        """With a decimal `mark`, clean columns among the `numeric` may come as numbers.
+
+        Without one the first chunk is small, for a caller that only looks for the mark.
+        """
+
+
+def open_source(file: File, fields: Sequence[Field], sheet: str | None) -> Source:
+    match file.container:
+        case "workbook":
+            return _Sheet(file, fields, sheet)
+        case "parquet":
+            return _Parquet(file)
+        case "text":
+            return _Text(file, fields)
+    raise file.refusal("is XML. Give a CSV, xlsx or Parquet file.")
+
+
+class _Text:
+    def __init__(self, file: File, fields: Sequence[Field]) -> None:
+        self._file = file
+        self.delimiter: str | None = find_delimiter(file)
+        with file.open_text() as stream:
+            _, self._header_row, self.headers = _find_header(self._split(stream, 1), fields)
+        if len(self.headers) > MAX_COLUMNS:
+            raise file.refusal(f"has over {MAX_COLUMNS:,} columns. Give one record per row.")
+
+    def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
+        with self._file.open_text() as stream:
+            row = 1 + len(list(islice(self._split(stream, 1), self._header_row)))
+            size = _BLOCK_CHARACTERS if mark else _BLOCK_CHARACTERS >> 8
+            while block := stream.read(size) + stream.readline():
+                frame = self._quickly(block.encode(), numeric, mark)
+                for part in self._slowly(block, stream, row) if frame is None else [frame]:
+                    yield Chunk(part, row, stream.buffer.tell() / self._file.size)
+                    row += part.height
+                size = _BLOCK_CHARACTERS
+
+    def _quickly(
+        self, block: bytes, numeric: Collection[int], mark: str | None
+    ) -> pl.DataFrame | None:
+        """None unless every line is one regular row."""
+        is_quoted = b'"' in block
+        if self.delimiter == " " or (is_quoted and (block.count(b'"') % 2 or b' "' in block)):
+            return None
+        # polars takes a point for a decimal mark even when told that the comma is.
+        is_plain = mark == "." or (mark == "," and b"." not in block)
+        for numbers in (numeric, ()) if is_plain else ((),):
+            types = [pl.Float64 if i in numbers else pl.String for i in range(len(self.headers))]
+            try:
+                frame = pl.read_csv(
+                    block,
+                    has_header=False,
+                    separator=self.delimiter or ",",
+                    schema={str(i): kind for i, kind in enumerate(types)},
+                    decimal_comma=mark == ",",
+                )
+            except pl.exceptions.PolarsError:
+                continue
+            if is_quoted and frame.height != block.count(b"\n") + (not block.endswith(b"\n")):
+                return None
+            if all(frame[str(i)].is_finite().all() for i in numbers):
+                return frame
+        return None
+
+    def _slowly(self, block: str, rest: Iterable[str], row: int) -> Iterator[pl.DataFrame]:
+        """A cell with line breaks may go on beyond the block."""
+        lines, width = io.StringIO(block), len(self.headers)
+        rows: list[Sequence[str]] = []
+        for cells in self._split(chain(lines, rest), row):
+            padded = cells + [""] * (width - len(cells))
+            rows.append([*padded[:width], " ".join(padded[width:])])
+            is_last = lines.tell() == len(block)
+            if is_last or len(rows) == _SLOW_ROWS:
+                yield _text_frame(rows, [*map(str, range(width)), SURPLUS])
+                rows = []
+            if is_last:
+                return
+
+    def _split(self, lines: Iterable[str], first_row: int) -> Iterator[list[str]]:
+        return split(self._file, lines, self.delimiter or ",", first_row)
+
+
+class _Sheet:
+    delimiter: str | None = None
+
+    def __init__(self, file: File, fields: Sequence[Field], sheet: str | None) -> None:
+        from lifemath.readers.xlsx import open_workbook
+
+        self._open = lambda: open_workbook(file)
+        with self._open() as book:
+            names = book.visible or book.sheets
+            if sheet is not None:
+                names = [choice(sheet, {name: name for name in book.sheets}, "sheet")]
+            found = {name: _find_header(book.rows(name), fields) for name in names}
+        required = {field.name for field in fields if field.required}
+        fitting = [name for name in names if required <= set(field_names(found[name][2], fields))]
+        if len(fitting) > 1:
+            raise file.refusal(
+                f"has the columns on several sheets: {', '.join(fitting)}. Choose one with --sheet."
+            )
+        self._sheet = max(fitting or names, key=lambda name: found[name][0])
+        _, self._header_row, self.headers = found[self._sheet]
+
+    def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
+        writers = [_unmarked if i in numeric else shown for i in range(len(self.headers))]
+        padding = [""] * len(writers)
+        with self._open() as book:
+            rows, row = islice(book.rows(self._sheet), self._header_row, None), self._header_row + 1
+            while block := list(islice(rows, _SLOW_ROWS)):
+                texts = [[w(c) for w, c in zip(writers, r + padding, strict=False)] for r in block]
+                yield Chunk(_text_frame(texts, map(str, range(len(writers)))), row, book.share_read)
+                row += len(block)
+
+
+class _Parquet:
+    delimiter: str | None = None
+
+    def __init__(self, file: File) -> None:
+        if file.member:
+            raise file.refusal("is Parquet inside an archive. Unzip it first.")
+        self._file, self._scan = file, pl.scan_parquet(file.path, glob=False)
+        self.headers = self._collect(self._scan.head(0)).columns
+        self._height: int = self._collect(self._scan.select(pl.len())).item()
+
+    def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
+        for start in range(0, self._height, _BLOCK_ROWS):
+            frame = self._collect(self._scan.slice(start, _BLOCK_ROWS))
+            columns = {str(i): _plain(column, i in numeric) for i, column in enumerate(frame)}
+            yield Chunk(pl.DataFrame(columns), start + 1, (start + frame.height) / self._height)
+
+    def _collect(self, query: pl.LazyFrame) -> pl.DataFrame:
+        try:
+            return query.collect()
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+            raise damaged(str(self._file)) from None
+
+
+def _find_header(
+    rows: Iterable[Sequence[Cell]], fields: Sequence[Field]
+) -> tuple[int, int, list[str]]:
+    """The row that names the most fields: their count, its number and its cells."""
+    best: tuple[int, int, list[str]] = (0, 0, [])
+    for number, cells in enumerate(islice(rows, MAX_TITLE_ROWS + 1), 1):
+        headers = [shown(cell) for cell in cells]
+        count = len(set(field_names(headers, fields)) - {""})
+        if count > best[0] or not any(best[2]):
+            best = (count, number, headers)
+    return best
+
+
+def _text_frame(rows: Sequence[Sequence[str]], names: Iterable[str]) -> pl.DataFrame:
+    return pl.DataFrame(dict(zip(names, zip(*rows, strict=True), strict=True)))
+
+
+def _unmarked(cell: Cell) -> str:
+    """A stored number as text that either decimal mark reads exactly: 0.0325 is 325e-4."""
+    if isinstance(cell, str):
+        return cell
+    sign, digits, exponent = Decimal(repr(cell)).as_tuple()
+    mantissa = "-" * sign + "".join(map(str, digits))
+    if isinstance(cell, Percentage) and isinstance(exponent, int):
+        return f"{mantissa}e{exponent + 2}%"
+    return f"{mantissa}e{exponent}"
+
+
+def _plain(column: pl.Series, is_numeric: bool) -> pl.Series:
+    """Any of Parquet's types as Float64 or text. NaN is how pandas writes a blank."""
+    if column.dtype.is_float():
+        column = column.fill_nan(None)
+    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration):
+        return pl.Series(
+            [None if v is None else repr(v) for v in column.to_list()], dtype=pl.String
+        )
+    if not column.dtype.is_numeric():
+        return column.cast(pl.String)
+    if not is_numeric:
+        return column.cast(pl.String).str.strip_suffix(".0")
+    is_exact = column.dtype == pl.Float64 or column.dtype.is_integer()
+    return (column if is_exact else column.cast(pl.String)).cast(pl.Float64)

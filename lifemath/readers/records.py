@@ -1,0 +1,216 @@
+"""Reads records, such as policies, in batches: from CSV, xlsx or Parquet of any length."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from lifemath.errors import InputError
+from lifemath.readers.cells import UNITS, Notation, has_unit, scaled, stated_unit
+from lifemath.readers.chunks import SURPLUS, Chunk, open_source
+from lifemath.readers.fields import Field, match_headers
+from lifemath.readers.files import File
+from lifemath.writers import GERMAN, Dialect
+
+__all__ = ["Batch", "Fault", "Field", "Records", "match_headers"]
+
+_TOTAL = r"(?i)^(\w*summe|gesamt\w*|insgesamt|(sub|grand )?totals?|sum)\b|\b(ergebnis|total)$"
+_SMALLEST_PER_CENT = 0.1
+_SPACES = " \u00a0\u202f"
+
+
+class Fault(NamedTuple):
+    row: int
+    column: str
+    """The header as it is written, or "" for the whole row."""
+    value: str
+    remedy: str
+
+    def __str__(self) -> str:
+        place = f"row {self.row}, column {self.column}" if self.column else f"row {self.row}"
+        value = repr(self.value[:60]) if self.value else "blank"
+        return f"{place}: {value}. {self.remedy}"
+
+
+class Batch(NamedTuple):
+    frame: pl.DataFrame
+    """`row` and every field. A blank is null; a number that is among the faults is NaN."""
+    faults: list[Fault]
+    done: float
+    """The share of the file that has been read."""
+
+
+class Records:
+    """Iterate for the batches. Blank rows are passed over; any other is yielded or reported."""
+
+    def __init__(
+        self,
+        path: Path,
+        fields: Sequence[Field],
+        decimal: str | None = None,
+        sheet: str | None = None,
+        skip_totals: bool = False,
+    ) -> None:
+        file = _only_file(File(path))
+        self._fields, self._skip_totals = fields, skip_totals
+        self._source = open_source(file, fields, sheet)
+        written = self._source.headers
+        self._positions = match_headers(written, fields, str(file))
+        self._numeric = {
+            self._positions[f.name] for f in fields if f.numeric and f.name in self._positions
+        }
+        self.headers = {name: written[position] for name, position in self._positions.items()}
+        self.ignored = [h for i, h in enumerate(written) if h and i not in self._positions.values()]
+        self.skipped: list[int] = []
+        """The totals rows that have been left out so far."""
+        self._decimal, self._notation = decimal, Notation.of((), decimal)
+        self.dialect = Dialect()
+        """How to write a CSV for the program that wrote this file."""
+        if delimiter := self._source.delimiter:
+            self._find_notation()
+            if (self._notation.mark or ("," if delimiter == ";" else ".")) == ",":
+                self.dialect = GERMAN
+            else:
+                self.dialect = Dialect(
+                    ";" if delimiter == ";" else ",", ".", file.encoding != "utf-8"
+                )
+
+    def __iter__(self) -> Iterator[Batch]:
+        self.skipped.clear()
+        for chunk in self._source.chunks(self._numeric, self._notation.mark):
+            batch = self._batch(chunk)
+            if batch.frame.height or batch.faults:
+                yield batch
+
+    def _find_notation(self) -> None:
+        """Reads ahead as far as it takes, once: mostly the first rows prove the decimal mark."""
+        if self._notation.mark is None and not self._has_searched:
+            chunks = self._source.chunks(self._numeric)
+            marked = (text for chunk in chunks for text in self._marked(chunk.frame))
+            self._notation, self._has_searched = Notation.of(marked, None), True
+
+    _has_searched = False
+
+    def _marked(self, frame: pl.DataFrame) -> Iterator[str]:
+        for column in (frame[str(position)] for position in sorted(self._numeric)):
+            if column.dtype == pl.String:
+                yield from column.filter(column.str.contains("[.,]")).unique(maintain_order=True)
+
+    def _batch(self, chunk: Chunk) -> Batch:
+        frame = chunk.frame.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
+        if not self._notation.mark and any(self._marked(frame)):
+            self._find_notation()
+        is_blank = pl.all_horizontal(pl.exclude("row").is_null())
+        frame = frame.with_columns(row=pl.int_range(pl.len()) + chunk.first_row).filter(~is_blank)
+        faults: list[Fault] = []
+        frame = self._without_totals(self._without_surplus(frame, faults), faults)
+        columns = [frame["row"], *(self._column(frame, field, faults) for field in self._fields)]
+        return Batch(pl.DataFrame(columns), sorted(faults), min(chunk.done, 1.0))
+
+    def _without_surplus(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
+        if SURPLUS not in frame.columns:
+            return frame
+        remedy = (
+            "The row has more cells than the header. "
+            f"Put quotation marks around a cell that holds {self._source.delimiter!r}."
+        )
+        surplus = frame.select("row", SURPLUS).drop_nulls()
+        faults += [Fault(row, "", text, remedy) for row, text in surplus.iter_rows()]
+        return frame.filter(pl.col(SURPLUS).is_null())
+
+    def _without_totals(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
+        """A totals row lacks required text, and either says "total" or has numbers alone."""
+        required = [f for f in self._fields if f.required and not f.numeric]
+        texts = [pl.col(str(self._positions[field.name])) for field in required]
+        if not texts or not self._numeric:
+            return frame
+        lacking = frame.filter(pl.any_horizontal(text.is_null() for text in texts))
+        if lacking.is_empty():
+            return frame
+        has_numbers = pl.any_horizontal(pl.col(str(i)).is_not_null() for i in self._numeric)
+        totals = lacking.filter(
+            pl.any_horizontal(pl.col(pl.String).str.contains(_TOTAL))
+            | (pl.all_horizontal(text.is_null() for text in texts) & has_numbers)
+        )
+        remedy = "It looks like a totals row. Delete it, or leave it out with --skip-totals."
+        for *cells, row in totals.iter_rows():
+            if self._skip_totals:
+                self.skipped.append(row)
+            else:
+                text = " ".join(str(cell) for cell in cells if cell is not None)
+                faults.append(Fault(row, "", text, remedy))
+        return frame.filter(~pl.col("row").is_in(totals["row"].implode()))
+
+    def _column(self, frame: pl.DataFrame, field: Field, faults: list[Fault]) -> pl.Series:
+        if field.name not in self._positions:
+            kind = pl.Float64 if field.numeric else pl.String
+            return pl.Series(field.name, dtype=kind).extend_constant(None, frame.height)
+        cells, header = frame[str(self._positions[field.name])], self.headers[field.name]
+        if not field.numeric:
+            return cells.alias(field.name)
+        exponent = UNITS[stated_unit(header) or "decimal"]
+        numbers = _plain_numbers(cells, self._notation.mark)
+        is_left = cells.is_not_null()
+        if not exponent:
+            is_left &= ~numbers.is_finite().fill_null(False)
+        if is_left.any():
+            left = cells.filter(is_left)
+            read, remedies = self._read_singly(left.unique(), exponent)
+            numbers.scatter(is_left.arg_true(), left.replace_strict(read, return_dtype=pl.Float64))
+            if remedies:
+                bad = frame.filter(is_left & numbers.is_nan()).select("row", cells.name)
+                faults += [
+                    Fault(r, header, str(cell), remedies[cell]) for r, cell in bad.iter_rows()
+                ]
+        return numbers.alias(field.name)
+
+    def _read_singly(
+        self, cells: pl.Series, exponent: int
+    ) -> tuple[dict[str | float, float], dict[str | float, str]]:
+        """Each distinct cell's number, and the remedy for those that have none."""
+        read, remedies = {}, {}
+        for cell in cells:
+            try:
+                read[cell] = _in_unit(
+                    self._notation.number(cell), 0 if has_unit(cell) else exponent
+                )
+            except InputError as error:
+                read[cell], remedies[cell] = math.nan, error.problem
+        return read, remedies
+
+
+def _in_unit(number: float, exponent: int) -> float:
+    if not math.isfinite(number):
+        raise InputError("", "That is no finite number. Enter one.")
+    if exponent == UNITS["percent"] and 0 < abs(number) < _SMALLEST_PER_CENT:
+        raise InputError(
+            "",
+            "The header says per cent, but this looks like a decimal. "
+            "Write % after the number, or take it out of the header.",
+        )
+    return scaled(number, exponent)
+
+
+def _plain_numbers(cells: pl.Series, mark: str | None) -> pl.Series:
+    """The usual spellings, all at once: 1234,5 and 1.234,50 €. Any other is left null."""
+    if cells.dtype != pl.String:
+        return cells.clone()
+    numbers = cells.cast(pl.Float64, strict=False)
+    if mark != ".":
+        numbers = numbers.set(cells.str.contains(".", literal=True).fill_null(False), None)
+    if mark is None or numbers.null_count() == cells.null_count():
+        return numbers
+    thousands = "." if mark == "," else ","
+    digits = cells.str.strip_suffix("€").str.strip_chars_end(_SPACES)
+    usual = rf"^-?([0-9]+|[1-9][0-9]{{0,2}}(\{thousands}[0-9]{{3}})+)(\{mark}[0-9]+)?$"
+    plain = digits.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
+    return plain.cast(pl.Float64, strict=False).zip_with(digits.str.contains(usual), numbers)
+
+
+def _only_file(file: File) -> File:
+    files = file.unpacked()
+    if len(files) != 1:
+        raise file.refusal(f"holds {len(files)} files. Unzip it and name one.")
+    return files[0].unpacked()[0]
