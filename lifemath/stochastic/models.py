@@ -1,0 +1,123 @@
+"""The models that fill a tree: Black-Derman-Toy, Ornstein-Uhlenbeck and Brownian Gompertz."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lifemath.checks import MAX_YEARS, Floats, finite, whole
+from lifemath.curves import CurveLike
+from lifemath.errors import InputError
+from lifemath.stochastic.lattice import net_moves, next_level, probabilities
+from lifemath.stochastic.limits import MAX_TREE_YEARS, above_zero, not_negative, volatility
+from lifemath.stochastic.trees import (
+    MortalityTree,
+    RateTree,
+    up_probabilities,
+)
+from lifemath.stochastic.volatilities import VolatilitiesLike, market, positive
+
+_LARGEST_EXPONENT = 700
+
+
+def bdt_tree(
+    spot_rates: CurveLike, volatilities: VolatilitiesLike, years: int | None = None
+) -> RateTree:
+    """The Black-Derman-Toy tree that reprices the curve's zero-coupon bonds.
+
+    The k-th volatility is that of the short rate set at t = k: its neighbouring nodes differ by
+    the factor exp(2 σ). So a tree of n years uses n - 1 of them.
+    """
+    curve, given, years = market(spot_rates, volatilities, years)
+    forwards = positive(curve.forward(0, years, "spot_rates"))
+    rates = np.full((years, years), np.nan)
+    rates[0, 0] = forwards[0]
+    prices = np.ones(1)
+    for k, sigma in enumerate(given.first(years - 1), 1):
+        half = np.append(0.5 / (1 + rates[k - 1, :k]), 0)
+        prices = next_level(np.append(prices, 0), half, half)
+        rates[k, : k + 1] = _fitted_level(prices, forwards[k], sigma)
+    return RateTree(rates)
+
+
+def _fitted_level(prices: Floats, forward: float, sigma: float) -> Floats:
+    """The rates that earn the forward rate on average. The root is sought in logarithms."""
+    from scipy.optimize import brentq
+
+    spacing = 2 * sigma * np.arange(len(prices))
+    if spacing[-1] > _LARGEST_EXPONENT:
+        raise InputError(
+            "volatilities",
+            f"{sigma:.0%} spreads the rates of year {len(prices)} further than numbers reach. "
+            "Lower it, or ask for fewer years.",
+        )
+    target = prices.sum() * forward / (1 + forward)
+
+    def excess(lowest: float) -> float:
+        rates = np.exp(lowest + spacing)
+        return prices @ (rates / (1 + rates)) - target
+
+    middle = math.log(forward)
+    return np.exp(brentq(excess, middle - spacing[-1] - 1, middle + 1, xtol=1e-15) + spacing)
+
+
+class Process(NamedTuple):
+    """By step and number of up-moves; NaN where no path leads."""
+
+    value: Floats
+    up: Floats
+    """The probability of an up-move."""
+    probability: Floats
+    """Of reaching the node."""
+
+
+def ornstein_uhlenbeck(
+    steps: int,
+    reversion: float,
+    volatility: float = 1.0,
+    start: float = 0.0,
+    mean: float = 0.0,
+    step_length: float = 1.0,
+) -> Process:
+    """The lattice of dY = reversion (mean - Y) dt + volatility dW, from step 0 to `steps`."""
+    move = above_zero(volatility, "volatility") * math.sqrt(above_zero(step_length, "step_length"))
+    value = finite(start, "start") + move * net_moves(whole(steps, "steps", most=MAX_YEARS) + 1)
+    pull = not_negative(reversion, "reversion") * step_length
+    up = up_probabilities((value - finite(mean, "mean")) / move, pull)
+    probability = probabilities(up)
+    return Process(*(np.where(probability > 0, a, np.nan) for a in (value, up, probability)))
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """Lives of one age, with mean-reverting Brownian Gompertz mortality.
+
+    The force of mortality in the year from t is -ln(1 - first_q) exp(growth t + volatility Y),
+    where Y is the yearly Ornstein-Uhlenbeck lattice with this reversion, which starts at 0.
+    """
+
+    first_q: float
+    growth: float
+    volatility: float
+    reversion: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= finite(self.first_q, "first_q") < 1:
+            raise InputError(
+                "first_q",
+                f"the first year's q is {self.first_q:g}. Enter a probability below 1; "
+                "divide a per-mille rate by 1000.",
+            )
+        if abs(finite(self.growth, "growth")) >= 1:
+            raise InputError(
+                "growth", f"the growth is {self.growth:g}. Enter a decimal: 0.1 for 10% a year."
+            )
+        volatility(self.volatility)
+        not_negative(self.reversion, "reversion")
+
+    def tree(self, years: int) -> MortalityTree:
+        years = whole(years, "years", 1, MAX_TREE_YEARS)
+        exponent = self.growth * np.arange(years)[:, None] + self.volatility * net_moves(years)
+        force = -math.log1p(-self.first_q) * np.exp(np.tril(exponent))
+        return MortalityTree(np.tril(-np.expm1(-force)), self.reversion)
