@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 from lifemath.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
 from lifemath.columns import Columns
 from lifemath.errors import InputError
+from lifemath.text import words
 
 _KIND_STEMS = {
     "spot": ("spot", "zero", "kassa", "nullkupon"),
     "forward": ("forward", "fwd", "termin"),
+    "discount": ("discount", "diskontfaktor", "diskontierungsfaktor", "abzinsungsfaktor"),
 }
 
 
@@ -42,17 +44,34 @@ class Curve:
         return cls(np.expm1(np.diff(growth, prepend=0.0)))
 
     @classmethod
+    def from_discount(cls, factors: ArrayLike) -> Self:
+        """From the discount factors for the terms 1, 2, …"""
+        discount = vector(factors, "rates", "year")
+        spot = (
+            np.where(discount > 0, discount, np.nan) ** (-1 / np.arange(1, len(discount) + 1)) - 1
+        )
+        if not (is_plausible := np.abs(spot) < RATE_LIMIT).all():
+            row = int(is_plausible.argmin())
+            raise InputError(
+                "rates",
+                f"{discount[row]:g} is no discount factor for year {row + 1}. "
+                "If the column holds rates, head it spot or forward.",
+            )
+        return cls.from_spot(spot)
+
+    @classmethod
     def from_columns(cls, columns: Columns, kind: str = "forward") -> Self:
-        """From (rate) or (year, rate). A header `spot` or `forward` overrides `kind`."""
+        """From (rate) or (year, rate). A header spot, forward or discount overrides `kind`."""
         first_year, rates = columns.series("rates", "year", "rates")
         first_year = 1 if first_year is None else _first_year(first_year, "rates")
-        if (stated_kind(columns) or kind) == "forward":
+        kind = stated_kind(columns) or kind
+        if kind == "forward":
             return cls.from_forward(rates, first_year)
         if first_year != 1:
             raise InputError(
-                "rates", f"the spot rates start at year {first_year}. Give them from year 1."
+                "rates", f"the {kind} curve starts at year {first_year}. Give it from year 1."
             )
-        return cls.from_spot(rates)
+        return cls.from_spot(rates) if kind == "spot" else cls.from_discount(rates)
 
     @property
     def last_year(self) -> int | None:
@@ -87,6 +106,12 @@ class Curve:
         growth = np.cumsum(np.log1p(self.forward(0, years, argument)))
         return np.expm1(growth / np.arange(1, years + 1))
 
+    def extended(self, last_year: int) -> Self:
+        """The curve up to `last_year`, its last forward rate continuing where it ends sooner."""
+        years = whole(last_year, "years", self.first_year) - self.first_year + 1
+        rates = self.rates[np.minimum(np.arange(years), len(self.rates) - 1)]
+        return type(self)(rates, self.first_year)
+
     def starting_at(self, t: int) -> Self:
         """Today's curve for a contract that began t years ago."""
         return replace(self, first_year=self.first_year + whole(t, "t"))
@@ -104,16 +129,18 @@ def as_curve(rates: CurveLike, kind: str = "forward") -> Curve:
     return Curve.from_columns(Columns.of(rates, "rates"), kind)
 
 
-def as_shift(shift: CurveLike | Columns, argument: str = "rate_shift") -> Curve:
-    """Changes of the forward rates. Unlike rates they have no limit: 1 gives years."""
+def as_shift(
+    shift: CurveLike | Columns, argument: str = "rate_shift", kind: str = "forward"
+) -> Curve:
+    """Changes of the rates of one kind. Unlike rates they have no limit: 1 gives years."""
     if isinstance(shift, Curve):
         return shift
     if isinstance(shift, float | Real):
         return Curve(np.array([finite(shift, argument)]), is_flat=True)
     columns = shift if isinstance(shift, Columns) else Columns.of(shift, argument)
-    if stated_kind(columns) == "spot":
+    if (stated := stated_kind(columns)) not in (None, kind):
         raise InputError(
-            argument, "is headed spot, but it changes forward rates. Give the forward changes."
+            argument, f"is headed {stated}, but it changes {kind} rates. Give the {kind} changes."
         )
     first_year, changes = columns.series(argument, "year", "changes")
     first_year = 1 if first_year is None else _first_year(first_year, argument)
@@ -121,11 +148,13 @@ def as_shift(shift: CurveLike | Columns, argument: str = "rate_shift") -> Curve:
 
 
 def stated_kind(columns: Columns) -> str | None:
-    """Which of spot and forward the header over the rates says, if any."""
-    said = Columns(columns.values, columns.headers[-1:]).header_words
+    """Which kind of curve the header over the rates says, if any."""
+    said = {word for header in columns.headers[-1:] for word in words(header)}
+    if said & {"rate", "rates"}:
+        said.discard("discount")  # a discount rate is a rate
     kinds = [kind for kind, stems in _KIND_STEMS.items() if any(w.startswith(stems) for w in said)]
     if len(kinds) > 1:
-        raise InputError("rates", "the header says both spot and forward. Keep one of the words.")
+        raise InputError("rates", f"the header says {' and '.join(kinds)}. Keep one of the words.")
     return kinds[0] if kinds else None
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from lifemath import recursion
 from lifemath.checks import Floats, finite
 from lifemath.curves import Curve, CurveLike, as_curve, as_shift
 from lifemath.errors import InputError, naming
@@ -18,7 +19,7 @@ TableChangeLike: TypeAlias = float | TableLike
 class Leg(NamedTuple):
     """Payments that share one condition of survival, from a start to the last of them.
 
-    `due` and `gross` have an entry per time, the others one per year.
+    `due`, `gross` and `settled` have an entry per time, the others one per year.
     """
 
     due: list[float]
@@ -30,6 +31,12 @@ class Leg(NamedTuple):
     q: list[float]
     rate_shift: list[float]
     q_change: list[float]
+    settled: list[float]
+    """To be taken off the value at each time; see `Schedule`."""
+
+    def absolute_values(self) -> list[float]:
+        """The value of all payments without their signs, at every time."""
+        return recursion.values(self.gross, list(map(abs, self.death)), self.rates, self.q)
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,9 @@ class Basis:
         if schedule.guaranteed.any():
             first = int(schedule.guaranteed.nonzero()[0][0])
             legs.append(self._assured_leg(schedule.guaranteed, start, first))
+        if schedule.settled.any():
+            longest = max(legs, key=lambda leg: len(leg.due))
+            longest.settled[:] = _padded(schedule.settled[start:], len(longest.due))
         return legs
 
     def last_time_alive(self, schedule: Schedule, t: int) -> int:
@@ -129,6 +139,7 @@ class Basis:
             _padded(q, years),
             _padded(shift, years),
             _padded(q_change, years),
+            [0.0] * (years + 1),
         )
 
 

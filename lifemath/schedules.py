@@ -11,7 +11,7 @@ from lifemath.columns import Columns
 from lifemath.errors import InputError
 from lifemath.text import fold
 
-AMOUNTS = ("survival", "death", "premium", "certain", "guaranteed")
+AMOUNTS = ("survival", "death", "premium", "certain", "guaranteed", "settled")
 
 _SYNONYMS = {
     "t": "time year years k jahr jahre zeit zeitpunkt periode period",
@@ -24,6 +24,7 @@ _SYNONYMS = {
     "premium": "premiums contribution contributions praemie praemien pramie beitrag beitraege",
     "certain": "sicher",
     "guaranteed": "garantiert",
+    "settled": "",
 }
 _COLUMN_OF = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
 
@@ -37,6 +38,8 @@ class Schedule:
     premium     received at t if alive
     certain     paid at t, alive or not (the sum of a term-fix contract)
     guaranteed  paid at t if alive at the first of these payments (an annuity's guarantee period)
+    settled     the part of row t's benefits less premiums that stands for the year before, such
+                as its later instalments: earlier values count it, the value at t does not
     """
 
     survival: Floats
@@ -44,6 +47,7 @@ class Schedule:
     premium: Floats
     certain: Floats
     guaranteed: Floats
+    settled: Floats
 
     def __init__(
         self,
@@ -52,11 +56,12 @@ class Schedule:
         premium: ArrayLike | None = None,
         certain: ArrayLike | None = None,
         guaranteed: ArrayLike | None = None,
+        settled: ArrayLike | None = None,
     ) -> None:
         given = {
             name: vector(amounts, "payments", f"{name} at t =", 0)
             for name, amounts in zip(
-                AMOUNTS, (survival, death, premium, certain, guaranteed), strict=True
+                AMOUNTS, (survival, death, premium, certain, guaranteed, settled), strict=True
             )
             if amounts is not None
         }
@@ -90,7 +95,7 @@ class Schedule:
         return len(self.survival) - 1
 
     def columns(self) -> dict[str, Floats]:
-        """By header, as `from_columns` and pandas take them; the last two only where used."""
+        """By header, as `from_columns` and pandas take them; the last three only where used."""
         shown = [name for name in AMOUNTS if name in AMOUNTS[:3] or getattr(self, name).any()]
         return {"t": np.arange(self.term + 1.0)} | {name: getattr(self, name) for name in shown}
 

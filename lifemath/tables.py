@@ -78,8 +78,50 @@ class LifeTable:
             raise InputError(
                 argument, f"{change:g} would make q negative. For 20% fewer deaths enter -0.2."
             )
-        q = np.where(self.q == 1, 1.0, np.minimum(self.q * (1 + change), 1.0))
-        return type(self)(q, self.first_age)
+        return self.with_rates(self.q * (1 + change))
+
+    def plus(self, amount: float) -> Self:
+        """Every q plus `amount`, kept within 0 and 1. A q of 1 stays 1."""
+        if abs(finite(amount, "add")) >= 1:
+            raise InputError(
+                "add", f"{amount:g} is no probability. For 1.5 per mille enter 0.0015."
+            )
+        return self.with_rates(self.q + amount)
+
+    def aged(self, years: int) -> Self:
+        """Every life gets the q of one `years` older; the first q serves for younger ages."""
+        years = whole(years, "age_shift", -MAX_AGE, len(self.q) - 1)
+        rows = np.maximum(np.arange(years, len(self.q)), 0)
+        return type(self)(self.q[rows], self.first_age)
+
+    def closed(self, last_age: int | None = None) -> Self:
+        """With q = 1 at `last_age`, where it then ends; by default in the year after its end."""
+        if last_age is None:
+            return self if self.is_closed else type(self)(np.append(self.q, 1.0), self.first_age)
+        first = self.first_age_for("table")
+        kept = whole(last_age, "last_age", first, self.last_age + 1) - first
+        return type(self)(np.append(self.q[:kept], 1.0), first)
+
+    def with_rates(self, q: Floats) -> Self:
+        """The same ages with other rates, kept within 0 and 1. A q of 1 stays 1."""
+        return type(self)(np.where(self.q == 1, 1.0, q.clip(0.0, 1.0)), self.first_age)
+
+    def life_expectancy(self, age: int | None = None) -> float:
+        """The whole years still to be lived, plus one half. The table must be closed."""
+        q = self.ahead(age)
+        if not self.is_closed:
+            raise InputError(
+                "table", f"ends at age {self.last_age} with q below 1. Close it with a q of 1."
+            )
+        if not len(q):
+            raise InputError("age", f"{age} is past the table. Enter {self.last_age} at most.")
+        return float(np.cumprod(1 - q).sum()) + 0.5
+
+    def first_age_for(self, argument: str) -> int:
+        """The first age, for uses that need a table by age."""
+        if self.first_age is None:
+            raise InputError(argument, "is one column without ages. Give two columns: age and q.")
+        return self.first_age
 
     def ahead(self, age: int | None, t: int = 0, argument: str = "table") -> Floats:
         """All that the table holds from time t on, for a life aged `age` at t = 0."""

@@ -21,6 +21,8 @@ from lifemath.tables import TableLike
 
 Times: TypeAlias = Sequence[int] | NDArray[np.integer]
 
+_ROUNDING = 1e-14
+
 
 @overload
 def present_value(
@@ -50,7 +52,7 @@ def present_value(
     With premiums this is the prospective reserve. Several times give an array.
     """
     times = valuation_times(t)
-    totals = _values(as_schedule(payments), Basis.of(rates, table, age), times)
+    totals = values_at(as_schedule(payments), Basis.of(rates, table, age), times)
     return totals[0] if isinstance(t, Real) else np.array(totals)
 
 
@@ -107,8 +109,8 @@ def net_premium(
     """
     schedule, basis = as_schedule(payments), Basis.of(rates, table, age)
     paying = _paying_years(schedule, premium_term)
-    [benefits] = _values(replace(schedule, premium=np.zeros(1)), basis, [0])
-    [annuity] = _values(Schedule(paying), basis, [0])
+    [benefits] = values_at(replace(schedule, premium=np.zeros(1)), basis, [0])
+    [annuity] = values_at(Schedule(paying), basis, [0])
     if not annuity:
         raise InputError(
             "payments", "nobody lives to pay a premium. Let the premiums start sooner."
@@ -129,21 +131,31 @@ def risk_rows(schedule: Schedule, basis: Basis, times: list[int]) -> list[list[f
             leg.due, leg.death, leg.rates, leg.q, leg.rate_shift, leg.q_change
         )
         exact = _revalued(leg)
-        scale = recursion.values(leg.gross, list(map(abs, leg.death)), leg.rates, leg.q)
+        scale = leg.absolute_values()
         for row, time in zip(rows, times, strict=True):
             if (k := time - start) < len(path):
-                row[:] = map(add, row, (*path[k], exact[k], scale[k]))
+                (value, *slopes), paid = path[k], leg.settled[k]
+                row[:] = map(add, row, (value - paid, *slopes, exact[k] - paid, scale[k]))
+    for row in rows:
+        row[0] = _without_noise(row[0], row[-1])
     return rows
 
 
-def _values(schedule: Schedule, basis: Basis, times: list[int]) -> list[float]:
+def values_at(schedule: Schedule, basis: Basis, times: list[int]) -> list[float]:
     start = min(times)
-    legs = basis.legs(schedule, start, max(times))
-    paths = [recursion.values(leg.due, leg.death, leg.rates, leg.q) for leg in legs]
-    return [
-        math.fsum(path[time - start] for path in paths if time - start < len(path))
-        for time in times
-    ]
+    totals, scales = [0.0] * len(times), [0.0] * len(times)
+    for leg in basis.legs(schedule, start, max(times)):
+        path, scale = recursion.values(leg.due, leg.death, leg.rates, leg.q), leg.absolute_values()
+        for index, time in enumerate(times):
+            if (k := time - start) < len(path):
+                totals[index] += path[k] - leg.settled[k]
+                scales[index] += scale[k]
+    return list(map(_without_noise, totals, scales))
+
+
+def _without_noise(value: float, scale: float) -> float:
+    """A net reserve at the start is 0, not what rounding leaves of benefits less premiums."""
+    return 0.0 if abs(value) <= _ROUNDING * scale < math.inf else value
 
 
 def _revalued(leg: Leg) -> list[float]:
@@ -155,6 +167,8 @@ def _revalued(leg: Leg) -> list[float]:
 
 def _paying_years(schedule: Schedule, premium_term: int | None) -> Floats:
     marked = (schedule.premium != 0).astype(np.float64)
+    if marked.any() and schedule.settled.any():
+        raise InputError("payments", "is a priced tariff already. Give the benefits alone.")
     if premium_term is None:
         if not marked.any():
             raise InputError(

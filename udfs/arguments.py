@@ -27,7 +27,7 @@ Rates = Annotated[
     Argument(
         reading.curve,
         "A flat rate, one-year forward rates from the contract's start, or two columns (year, "
-        "rate) where year 1 is the first. Under a header 'spot' they are spot rates.",
+        "rate) where year 1 is the first. A header 'spot' or 'discount' says otherwise.",
     ),
 ]
 SpotRates = Annotated[
@@ -63,6 +63,14 @@ Time = Annotated[
     int,
     Argument(
         reading.integer, "The valuation year, counted from the contract's start; 0 by default."
+    ),
+]
+Term = Annotated[
+    int | None,
+    Argument(
+        reading.integer,
+        "The years from the start to the end, any deferral included. Empty: lifelong.",
+        may_be_blank=True,
     ),
 ]
 ReferenceRate = Annotated[float, Argument(reading.rate, "The reference rate (Referenzzins).")]

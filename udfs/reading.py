@@ -14,12 +14,16 @@ from lifemath.columns import Columns
 from lifemath.curves import Curve, as_shift, stated_kind
 from lifemath.errors import InputError
 from lifemath.schedules import Schedule
+from lifemath.selection import SelectTable
 from lifemath.tables import LifeTable
 from lifemath.text import fold, parse_number
 from udfs.cells import Cell, CellError, Grid, is_blank
 
 _FLAGS = {"true": True, "wahr": True, "false": False, "falsch": False}
-_RATE_WORDS = ("i", "rate", "rates", "interest", "zins", "zinsen", "zinssatz", "rechnungszins")
+_RATE_WORDS = (
+    *("i", "rate", "rates", "interest", "inflation"),
+    *("zins", "zinsen", "zinssatz", "rechnungszins"),
+)
 _SHIFT_WORDS = (*_RATE_WORDS, "shift", "change", "delta", "δi", "di", "aenderung")
 _Q_WORDS = ("q", "qx", "qy", "mortality", "sterblichkeit", "sterbewahrscheinlichkeit")
 
@@ -173,8 +177,12 @@ def spot_curve(grid: Grid) -> Curve:
     return curve(grid, "spot")
 
 
-def shift(grid: Grid) -> Curve:
-    return as_shift(number(grid) if is_single(grid) else columns(grid, _SHIFT_WORDS))
+def shift(grid: Grid, kind: str = "forward") -> Curve:
+    return as_shift(number(grid) if is_single(grid) else columns(grid, _SHIFT_WORDS), kind=kind)
+
+
+def spot_shift(grid: Grid) -> Curve:
+    return shift(grid, "spot")
 
 
 def table(grid: Grid) -> LifeTable:
@@ -185,6 +193,43 @@ def table(grid: Grid) -> LifeTable:
 
 def table_change(grid: Grid) -> float | LifeTable:
     return number(grid) if is_single(grid) and not is_label(grid[0][0]) else table(grid)
+
+
+def select_table(grid: Grid) -> LifeTable | SelectTable:
+    """An ordinary table, or a block headed age, 1, 2, …, ultimate or attained age, 1, 2, …"""
+    header = grid[0]
+    if len(header) < 3 or not is_label(header[0]) or len(grid) < 3:
+        return table(grid)
+    by_attained_age = fold(str(header[0])) in ("attainedage", "erreichtesalter")
+    has_ultimate = fold(str(header[-1])) in ("ultimate", "ultimo", "schlusstafel")
+    years = [cell_number(cell, "the header") for cell in header[1 : len(header) - has_ultimate]]
+    if years != list(range(1, len(years) + 1)) or not (has_ultimate or by_attained_age):
+        raise refusal(
+            "a select table needs the header age, 1, 2, ..., ultimate (rows by age at selection) "
+            "or attained age, 1, 2, ... Correct its first row."
+        )
+    values = _numbers(without_blank_end(grid[1:]), 2, sideways=False)
+    first_age, _ = Columns(values[:, [0, 0]]).series("", "age", "ages")
+    if by_attained_age:
+        return SelectTable.by_attained_age(values[:, 1:], first_age or 0)
+    return SelectTable(values[:, 1:-1], values[:, -1], first_age or 0)
+
+
+def labelled_numbers(grid: Grid, names: Collection[str]) -> dict[str, float]:
+    """Numbers beside or below their names. Those that are blank or absent are left out."""
+    is_across = len(grid) == 2 and (len(grid[0]) != 2 or _is_header(grid[0]))
+    pairs = list(zip(*grid, strict=True)) if is_across else without_blank_end(grid)
+    if len(pairs[0]) != 2:
+        raise refusal(f"needs two columns: a name and its value. Use {', '.join(names)}.")
+    found: dict[str, float] = {}
+    for label, cell in pairs:
+        if is_blank(label) and is_blank(cell):
+            continue
+        name = checks.choice(single([[label]]), {name: name for name in names}, "")
+        if name in found:
+            raise refusal(f"names {name} twice. Keep one.")
+        found[name] = cell_number(cell, f"the value of {name}")
+    return {name: value for name, value in found.items() if not math.isnan(value)}
 
 
 def without_blank_end(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:

@@ -15,10 +15,11 @@ from udfs.arguments import (
     ReferenceRate,
     Table,
     TableChange,
+    Term,
     Times,
 )
 from udfs.definition import Argument, formula
-from udfs.risk_block import risk_block
+from udfs.risk_block import change_in_words, risk_block, shift_in_words
 from udfs.writing import Block, ratios
 
 TOPIC = "Core"
@@ -37,15 +38,7 @@ def LV_CONTRACT(
             "such as Kapitallebensversicherung, Risiko or Rente.",
         ),
     ],
-    term: Annotated[
-        int | None,
-        Argument(
-            reading.integer,
-            "The years from the start to the end, deferral included. Empty: lifelong "
-            "(whole_life and annuity).",
-            may_be_blank=True,
-        ),
-    ],
+    term: Term,
     benefit: Annotated[float, Argument(reading.number, "The sum insured, or the yearly annuity.")],
     premium: Annotated[
         float, Argument(reading.number, "The yearly premium, in advance. Left out: benefits alone.")
@@ -64,7 +57,8 @@ def LV_CONTRACT(
     """The yearly schedule of a standard product, with headers, for use as payments.
 
     An annuity is paid in advance, from `deferral` to term - 1. A lifelong schedule runs 130 years,
-    and the life table ends it. A `whole_life` with a term covers those years only.
+    and the life table ends it; only `whole_life` and `annuity` may have one. A `whole_life` with a
+    term covers those years only. A `term_fix` pays at the end, alive or not.
     """
     return lifemath.contract(product, term, benefit, premium, premium_term, deferral)
 
@@ -211,7 +205,7 @@ def LV_RISK(
     """
     years = t if isinstance(t, list) else [t]
     risk = lifemath.risk(payments, rates, rate_shift, table_change, table, age, years)
-    return risk_block(risk, rate_shift, table_change)
+    return risk_block(risk, f"{shift_in_words(rate_shift)}; {change_in_words(table_change)}")
 
 
 @formula(TOPIC, f"=LV_ZZR({_ANNUITY}, 3.25%, 2.54%, {_LIFE}, 20)")

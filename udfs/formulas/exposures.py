@@ -52,7 +52,7 @@ def LV_RESERVE_PATH(
     t: Time = 0,
 ) -> Block:
     """The reserve in every year from t to the end: as it stands, revalued exactly after the
-    change, and estimated by duration, with convexity and with the cross term.
+    change, and estimated by duration, with convexity and with the cross term, with each error.
 
     Without a table, enter 0 as `table_change`.
     """
@@ -65,4 +65,7 @@ def LV_RESERVE_PATH(
         "by duration": risk.duration_estimate,
         "with convexity": risk.convexity_estimate,
         "with cross term": risk.full_estimate,
+        "error by duration": risk.duration_estimate - risk.exact,
+        "error with convexity": risk.convexity_estimate - risk.exact,
+        "error with cross term": risk.full_estimate - risk.exact,
     }

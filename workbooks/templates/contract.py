@@ -131,9 +131,9 @@ def _path(book: Book, front: Sheet) -> None:
         "The reserve over time",
         "How does the reserve develop, and how well do the estimates follow it after the stress? "
         "Each row values the stress for the years after its t.",
-        (6, *[16] * 5),
+        (6, *[14] * 5, *[19] * 3),
     )
-    columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 5]
+    columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 8]
     path = sheet.spill(f"=LV_RESERVE_PATH({_BOTH})", columns, LIFELONG + 1, freeze=True)
     front.chart(
         Chart(
@@ -147,14 +147,14 @@ def _path(book: Book, front: Sheet) -> None:
     )
     front.chart(
         Chart(
-            "After the stress: exact and estimated",
+            "Error of the estimates after the stress",
             "Years since the start",
-            "Reserve",
+            "Estimate less exact reserve",
             path.column(0),
             {
-                "Exact": path.column(2),
-                "By duration": path.column(3),
-                "With convexity": path.column(4),
+                "By duration": path.column(6),
+                "With convexity": path.column(7),
+                "With cross term": path.column(8),
             },
         ),
         "F21:K36",
