@@ -56,7 +56,7 @@ def scaled(number: float, exponent: int) -> float:
 class Notation:
     """One decimal mark for a whole file, or None if nothing in the file tells which."""
 
-    mark: str | None
+    mark: str | None = None
     reason: str = ""
 
     @classmethod
@@ -70,7 +70,7 @@ class Notation:
         for cell in cells:
             if isinstance(cell, str) and (mark := decimal_mark(cell)):
                 return cls(mark, f"{cell!r} shows")
-        return cls(None)
+        return cls()
 
     def number(self, cell: Cell) -> float:
         """A refusal's problem is the remedy alone: the caller knows the place."""

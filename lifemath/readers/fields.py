@@ -44,7 +44,7 @@ def match_headers(headers: Sequence[str], fields: Sequence[Field], source: str) 
 
 
 def field_names(headers: Sequence[str], fields: Sequence[Field]) -> list[str]:
-    """The field that each header means, or "". A unit at its end, as in "in EUR", is passed over."""
+    """The field that each header means, or "". A last "in EUR" or the like is passed over."""
     names = {fold(word): field.name for field in fields for word in (field.name, *field.synonyms)}
 
     def meaning(header: str) -> str:

@@ -1,0 +1,116 @@
+"""Recognises each file's format by its content, and reads what the options choose."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lifemath.errors import InputError, naming
+from lifemath.readers import bundesbank, destatis, eiopa, hmd, own, xtbml
+from lifemath.readers.datasets import DataSet
+from lifemath.readers.files import File
+from lifemath.readers.grids import Grid
+from lifemath.readers.options import Kind, Offer, Options, choose
+from lifemath.text import fold
+
+_UNKNOWN = (
+    "holds no {} that is known. Give a download from EIOPA, the Bundesbank, Destatis or the HMD, "
+    "an XTbML file, or columns headed age and q, or year and spot (or forward)."
+)
+
+
+def read_all(paths: Sequence[Path], options: Options, kind: Kind | None = None) -> list[DataSet]:
+    """What the options choose from each file. With a `kind`, that is one for each file."""
+    read = []
+    for source, offers in _offers(paths, options, kind):
+        fitting = [offer for offer in offers if kind in (None, offer.kind)]
+        if not offers:
+            raise InputError(source, _UNKNOWN.format(kind or "curve, life table or data set"))
+        if not fitting:
+            raise InputError(source, f"holds a {offers[0].kind}, not a {kind}. Give another file.")
+        for offer in choose(fitting, options, source, several=kind is None):
+            with naming(source):
+                data = offer.read()
+            read.append(replace(data, chosen_by=data.chosen_by | set(offer.labels)))
+    return read
+
+
+def _offers(
+    paths: Sequence[Path], options: Options, kind: Kind | None
+) -> Iterator[tuple[str, list[Offer]]]:
+    """By file. Those of the Bundesbank and the HMD come last, because they belong together."""
+    series: list[Grid] = []
+    mortality: list[Grid] = []
+    for path in dict.fromkeys(paths):
+        files, offers, gathered = File(path).unpacked(), [], len(series) + len(mortality)
+        for file in files:
+            with naming(str(file)):
+                parts = list(_parts(file, options, is_alone=len(files) == 1))
+                for part in parts:
+                    if not isinstance(part, Grid):
+                        found = part
+                    elif bundesbank.recognises(part):
+                        series.append(part)
+                        continue
+                    elif hmd.recognises(part):
+                        mortality.append(part)
+                        continue
+                    else:
+                        found = _in_grid(part, options, kind)
+                    offers += _labelled(found, file.member if len(files) > 1 else "")
+        if offers or gathered == len(series) + len(mortality):
+            yield str(path), offers
+    if series:
+        yield _named(series), bundesbank.offers(series, options, kind)
+    if mortality:
+        yield _named(mortality), hmd.offers(mortality, options, kind)
+
+
+def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list[Offer]]:
+    """The grids that are still to be recognised, and the offers of formats that need no more."""
+    try:
+        container = file.container
+    except InputError:
+        if is_alone:
+            raise
+        return  # an archive may carry its documentation too
+    if container == "text":
+        yield Grid.of_text(file)
+    elif container == "xml":
+        yield xtbml.offers(file, options)
+    elif container == "workbook":
+        yield from _sheets(file, options)
+    elif is_alone:
+        raise file.refusal("is neither text nor a workbook. Unzip it, or save it as CSV or xlsx.")
+
+
+def _sheets(file: File, options: Options) -> Iterator[Grid | list[Offer]]:
+    from lifemath.readers.xlsx import open_workbook
+
+    with open_workbook(file) as book:
+        if sheet := eiopa.curve_sheet(book.sheets, options.va):
+            yield eiopa.offers(Grid.of_sheet(file, sheet, book.rows(sheet)), options)
+            return
+        named = [sheet for sheet in book.sheets if fold(sheet) == fold(options.sheet or "")]
+        for sheet in named or book.visible:
+            yield Grid.of_sheet(file, sheet, book.rows(sheet))
+
+
+def _in_grid(grid: Grid, options: Options, kind: Kind | None) -> list[Offer]:
+    if destatis.recognises(grid):
+        return _labelled(destatis.offers(grid, options), grid.sheet)
+    return _labelled(own.offers(grid, options, kind), grid.sheet)
+
+
+def _labelled(offers: list[Offer], sheet: str) -> list[Offer]:
+    """With the sheet or the member of an archive that they come from."""
+    if not sheet:
+        return offers
+    return [
+        replace(o, labels=o.labels | {"sheet": f"{sheet} {o.labels.get('sheet', '')}".strip()})
+        for o in offers
+    ]
+
+
+def _named(grids: Sequence[Grid]) -> str:
+    first, *others = dict.fromkeys(grid.file.path for grid in grids)
+    return f"{first} and {len(others)} more" if others else str(first)
