@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from lifemath.checks import finite, whole
 from lifemath.errors import InputError
 
-_SHARE_LIMITS = {
+SHARE_LIMITS = {
     "alpha": 0.2,
     "beta": 0.5,
     "gamma1": 0.2,
@@ -52,11 +52,11 @@ class Costs:
                 object.__setattr__(self, name, whole(value, name, int(name == "spread_years")))
             elif value != field.default and finite(value, name) < 0:
                 raise InputError(name, f"{value:g} is negative. Enter 0 or more.")
-            if name in _SHARE_LIMITS and value >= _SHARE_LIMITS[name]:
+            if name in SHARE_LIMITS and value >= SHARE_LIMITS[name]:
                 raise InputError(
                     name,
                     f"{value:g} means {value * 100:g}%; it must stay below "
-                    f"{_SHARE_LIMITS[name]:.0%}. Enter a decimal: 25 per mille is 0.025.",
+                    f"{SHARE_LIMITS[name]:.0%}. Enter a decimal: 25 per mille is 0.025.",
                 )
         if self.min_charge > self.max_charge:
             raise InputError("min_charge", "is above max_charge. Swap or correct them.")

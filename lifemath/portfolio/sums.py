@@ -1,0 +1,56 @@
+"""Amounts of money, added up by label over all batches."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from lifemath.checks import Floats, choice
+from lifemath.contracts import PRODUCTS
+from lifemath.portfolio.policies import Labels, Policies, every
+
+TOTAL = "total"
+NO_GROUP = "(none)"
+
+_GROUPINGS = {
+    "product": "product",
+    "rate": "rate",
+    "group": "group",
+    "total": "total",
+    "generation": "rate",
+}
+
+
+class Sums:
+    def __init__(self) -> None:
+        self._by_label: dict[Any, Floats] = {}
+
+    def add(self, labels: Labels, amounts: Iterable[Floats]) -> None:
+        codes = labels.codes.astype(np.intp)
+        sums = np.array([np.bincount(codes, amount) for amount in amounts])
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
+            label = labels.names[code]
+            self._by_label[label] = self._by_label.get(label, 0.0) + sums[:, code]
+
+    def table(self) -> tuple[list[Any], Floats]:
+        """The labels in order, and for each amount a row of sums."""
+        labels = sorted(self._by_label)
+        return labels, np.array([self._by_label[label] for label in labels]).T
+
+    def with_total(self) -> tuple[list[Any], Floats]:
+        labels, sums = self.table()
+        return [*labels, TOTAL], np.column_stack((sums, sums.sum(axis=1)))
+
+
+def grouping(by: str) -> str:
+    return choice(by, _GROUPINGS, "by")
+
+
+def labels_by(policies: Policies, by: str) -> Labels:
+    """A tariff generation is the policies of one technical rate."""
+    return {
+        "product": Labels(policies.product, PRODUCTS),
+        "rate": Labels(policies.rate, policies.rates),
+        "group": Labels(policies.group, [name or NO_GROUP for name in policies.groups]),
+        TOTAL: Labels(every(len(policies), 0), [TOTAL]),
+    }[by]
