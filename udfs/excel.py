@@ -35,7 +35,7 @@ class _Value2:
                 areas = context.range.api.Areas.Count
                 context.value = context.range.api.Value2 if areas == 1 else _SEVERAL_AREAS
 
-        return Pipeline().append_stage(read)
+        return Pipeline().append_stage(read)  # type: ignore[no-untyped-call]
 
 
 def _xlwings_function(formula: Formula) -> Callable[..., Any]:

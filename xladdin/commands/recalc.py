@@ -8,18 +8,43 @@ from xladdin.commands import INPUT_FILE, OUTPUT_FILE, finish
 @click.command()
 @click.argument("file", type=INPUT_FILE)
 @click.option("-o", "--output", type=OUTPUT_FILE, required=True, help="The workbook to write.")
+@click.option(
+    "--engine",
+    type=click.Choice(["headless", "libreoffice"], case_sensitive=False),
+    default="headless",
+    show_default=True,
+    help="libreoffice calculates in a private, invisible LibreOffice.",
+)
+@click.option(
+    "--timeout",
+    type=click.IntRange(1, 86_400),
+    default=600,
+    show_default=True,
+    metavar="SECONDS",
+    help="The time that LibreOffice may take.",
+)
 @click.option("--values-only", is_flag=True, help="Replace all formulas by their values.")
-def command(file: Path, output: Path, values_only: bool) -> None:
+def command(file: Path, output: Path, engine: str, timeout: int, values_only: bool) -> None:
     """Recalculate a workbook without Excel.
 
     FILE is an .xlsx or .xlsm. It is saved with its values cached, and every cell that holds an
     error is listed with the reason.
     """
-    from lifemath import InputError
     from workbooks.recalc import recalculate
+
+    check_same_format(file, output)
+    if engine == "libreoffice":
+        from xladdin.libreoffice.engine import evaluate
+
+        problems = recalculate(file, output, values_only, lambda p: evaluate([p], timeout)[0])
+    else:
+        problems = recalculate(file, output, values_only)
+    click.echo(f"Wrote {output}; cells with problems: {len(problems) or 'none'}.")
+    finish(problems)
+
+
+def check_same_format(file: Path, output: Path) -> None:
+    from lifemath import InputError
 
     if output.suffix.lower() != file.suffix.lower():
         raise InputError(str(output), f"Excel would not open it. End its name in {file.suffix}.")
-    problems = recalculate(file, output, values_only)
-    click.echo(f"Wrote {output}; cells with problems: {len(problems) or 'none'}.")
-    finish(problems)

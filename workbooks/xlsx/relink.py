@@ -1,0 +1,163 @@
+"""Makes a workbook's calls bind to the add-in on this machine, in Excel or in LibreOffice Calc."""
+
+import re
+from itertools import count
+
+from lxml import etree
+
+from workbooks.xlsx.addresses import Box
+from workbooks.xlsx.array_needs import needs_array
+from workbooks.xlsx.calc_calls import FIT, STEPS, bare, fitted, for_calc
+from workbooks.xlsx.calls import formula_elements, rewrite_formulas
+from workbooks.xlsx.package import OFFICE, Package
+from workbooks.xlsx.spills import arrays_lost_their_marks, dynamic_mark, make_dynamic
+from workbooks.xlsx.syntax import calls_ours, tokens
+from workbooks.xlsx.worksheet import MAIN, FormulaCell, Worksheet
+
+_LINK = re.compile(r"^('?)\[(\d+)\]")
+_AFTER_CALCULATION = (
+    "oleSize customWorkbookViews pivotCaches smartTagPr smartTagTypes webPublishing "
+    "fileRecoveryPr webPublishObjects extLst"
+)
+
+
+def relink_for_excel(package: Package) -> None:
+    """Bare calls, no link to another machine's add-in, and arrays that spill again."""
+    spilling = unlink(package)
+    for formula in all_cells(package):
+        if formula.place in spilling:
+            make_dynamic(package, formula, formula.box, dynamic_mark(package))
+            package.edit(package.sheets[formula.sheet].part)
+    _calculate_on_opening(package)
+
+
+def relink_for_calc(package: Package) -> None:
+    """Bound and guarded calls, and each spill as a fixed array over the rows kept free for it."""
+    spilling = unlink(package)
+    for formula in bind_for_calc(package):
+        sheet = package.sheets[formula.sheet]
+        if formula.place in spilling:
+            room = _room(sheet, formula.box)
+            if text := fitted(formula.text, room):
+                sheet.set_formula(formula, text, room)
+
+
+def unlink(package: Package) -> set[str]:
+    """Make all our calls bare. Returns the place of each array that is to spill."""
+    all_spill = arrays_lost_their_marks(package)
+    spilling = {
+        formula.place
+        for formula in all_cells(package)
+        if formula.kind == "array"
+        and (all_spill or formula.is_dynamic or FIT in formula.text.upper())
+    }
+    linked = _links_in_use(package)
+    rewrite_formulas(package, bare)
+    for number in sorted(linked - _links_in_use(package), reverse=True):
+        _remove_link(package, number)
+    return spilling
+
+
+def bind_for_calc(package: Package) -> list[FormulaCell]:
+    """Rewrite bare calls, and drop the cached values, which Calc would trust."""
+    names = {name: meaning for (_, name), meaning in package.names.items()}
+    ranges = range_names(package)
+    drop_values(package)
+    formulas = all_cells(package)
+    rewrite_formulas(package, lambda text: for_calc(text, names))
+    for formula in formulas:
+        sheet = package.sheets[formula.sheet]
+        if calls_ours(formula.text):
+            as_array = for_calc(formula.text, names, as_array=True)
+            needs_one = STEPS in as_array or needs_array(formula.text, ranges)
+            if formula.kind == "array" or (needs_one and not takes_one_cell(formula.text, ranges)):
+                sheet.set_formula(formula, as_array, formula.box)
+            else:
+                sheet.set_formula(formula, for_calc(formula.text, names))
+    return all_cells(package)
+
+
+def drop_values(package: Package) -> None:
+    for formula in all_cells(package):
+        package.sheets[formula.sheet].clear_results(formula)
+        package.edit(package.sheets[formula.sheet].part)
+
+
+def all_cells(package: Package) -> list[FormulaCell]:
+    return [formula for sheet in package.sheets.values() for formula in sheet.formulas]
+
+
+def range_names(package: Package) -> set[str]:
+    return {name for (_, name), meaning in package.names.items() if ":" in meaning}
+
+
+def takes_one_cell(formula: str, ranges: set[str]) -> bool:
+    """Whether a plain formula has a range outside any call, of which it rightly takes one cell."""
+    in_calls: list[bool] = []
+    for token in tokens(formula):
+        if token.kind == "call" or token.text == "(":
+            in_calls.append(token.kind == "call")
+        elif token.text == ")":
+            del in_calls[-1:]
+        elif not any(in_calls) and (token.kind == "range" or token.text.lower() in ranges):
+            return True
+    return False
+
+
+def _room(sheet: Worksheet, box: Box) -> Box:
+    """Down over the empty cells that are formatted like the array's last row."""
+
+    def formats(row: int) -> list[str | None]:
+        cells = (sheet.cells.get((row, column)) for column in range(box.left, box.right + 1))
+        return [None if cell is None or len(cell) else cell.get("s") for cell in cells]
+
+    kept = formats(box.bottom)
+    if None in kept:
+        return box
+    return box._replace(bottom=next(r for r in count(box.bottom) if formats(r + 1) != kept))
+
+
+def _links_in_use(package: Package) -> set[int]:
+    """Formulas refer to another file by its number, as in [1]!LV_PV( or [2]Sheet!A1."""
+    return {
+        int(link[2])
+        for _, element in formula_elements(package)
+        if "[" in (element.text or "")
+        for token in tokens(element.text or "")
+        if token.prefix and (link := _LINK.match(token.text))
+    }
+
+
+def _remove_link(package: Package, number: int) -> None:
+    links = package.edit(package.main).find(f"{MAIN}externalReferences")
+    if links is None or not 0 < number <= len(links):
+        return
+    link = links[number - 1]
+    package.remove_part(
+        package.related(package.main, "externalLink")[link.get(f"{{{OFFICE}}}id", "")]
+    )
+    links.remove(link)
+    if not len(links):
+        package.edit(package.main).remove(links)
+
+    def renumber(match: re.Match[str]) -> str:
+        return f"{match[1]}[{int(match[2]) - (int(match[2]) > number)}]"
+
+    rewrite_formulas(
+        package,
+        lambda text: "".join(
+            _LINK.sub(renumber, token.text) if token.prefix else token.text
+            for token in tokens(text)
+        ),
+    )
+
+
+def _calculate_on_opening(package: Package) -> None:
+    """The cached values may be the errors of calls that did not bind."""
+    root = package.edit(package.main)
+    settings = root.find(f"{MAIN}calcPr")
+    if settings is None:
+        settings = etree.Element(f"{MAIN}calcPr")
+        later = {f"{MAIN}{tag}" for tag in _AFTER_CALCULATION.split()}
+        root.insert(sum(child.tag not in later for child in root), settings)
+    settings.set("fullCalcOnLoad", "1")

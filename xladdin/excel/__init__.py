@@ -1,0 +1,1 @@
+"""The add-in in Excel for Windows: VBA wrappers that call the xlwings COM server."""

@@ -1,0 +1,75 @@
+"""The process that answers the extension: a question and an answer are a line of JSON each."""
+
+import json
+import re
+import sys
+from dataclasses import asdict
+from functools import lru_cache
+from typing import Any
+
+from udfs import all_formulas
+from udfs.cells import NAME, VALUE, CellError, Cells, Grid, as_grid
+from workbooks.xlsx.calc_calls import FIT, STEPS, bare
+
+_ROWS = 2**20
+
+
+def main() -> None:
+    answers, sys.stdout = sys.stdout, sys.stderr  # nothing else may write into the pipe
+    for line in sys.stdin:
+        print(answer(line), file=answers, flush=True)
+
+
+@lru_cache(maxsize=256)
+def answer(line: str) -> str:
+    """Formulas are pure, and workbooks nest the same call in many cells."""
+    name, *values = json.loads(line)
+    result = _explain(*values) if name == "explain" else _call(name, values)
+    return json.dumps(result, default=asdict)
+
+
+def _call(name: str, values: list[Any]) -> Cells:
+    while values and values[-1] is None:
+        values.pop()
+    if name == FIT:
+        return _fit(*values)
+    if name == STEPS:
+        return [[float(n)] for n in range(1, min(int(values[0]), _ROWS) + 1)]
+    if name not in all_formulas():
+        return CellError(NAME, f"there is no formula {name}. Run: xladdin doctor")
+    return all_formulas()[name](*values)
+
+
+def _fit(rows: float, columns: float, name: str, *values: Any) -> Cells:
+    """Calc would cut off a block that is too large, and fill up a smaller one with #N/A."""
+    result = _call(name, list(values))
+    grid, height, width = as_grid(result), int(rows), int(columns)
+    if isinstance(result, CellError):
+        return result
+    if len(grid) > height or len(grid[0]) > width:
+        return CellError(VALUE, _outgrown(grid))
+    return [[*row, *[""] * (width - len(row))] for row in grid + [[]] * (height - len(grid))]
+
+
+def _explain(formula: str, row: int, column: int) -> str:
+    """The reason for the error in one cell of a formula's result; empty if there is none."""
+    from workbooks.recalc import evaluate_formulas
+
+    [grid] = evaluate_formulas([f"={bare(formula)}"])
+    if fit := re.search(rf"{FIT}\((\d+),(\d+),", formula, re.IGNORECASE):
+        is_outgrown = len(grid) > int(fit[1]) or len(grid[0]) > int(fit[2])
+        if is_outgrown:
+            return f"{_outgrown(grid)} Raise the first two arguments of {FIT} too."
+    row, column = row * (len(grid) > 1), column * (len(grid[0]) > 1)
+    if row >= len(grid) or column >= len(grid[0]):
+        return f"the result has only {len(grid)} by {len(grid[0])} cells, fewer than its array."
+    cell = grid[row][column]
+    return cell.reason if isinstance(cell, CellError) else ""
+
+
+def _outgrown(grid: Grid) -> str:
+    return f"the result has {len(grid)} by {len(grid[0])} cells, more than its array. Enlarge it."
+
+
+if __name__ == "__main__":
+    main()
