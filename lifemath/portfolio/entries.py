@@ -1,9 +1,10 @@
 """The policy table's columns, and its entries as they were given: in a file, frame or range."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from lifemath.errors import InputError
 from lifemath.portfolio.policies import Labels
 from lifemath.readers.records import Batch, Fault, Field, match_headers
-from lifemath.text import parse_number
+from lifemath.text import fold, parse_number
 
 
 def _field(name: str, synonyms: str, numeric: bool = True, required: bool = True) -> Field:
@@ -73,7 +74,7 @@ FIELDS = (
     _field("group", "Gruppe, Bestandsgruppe, Teilbestand, Segment", numeric=False, required=False),
     _field("birth_year", "Geburtsjahr, Jahrgang, year of birth", required=False),
     _field("alpha", "Abschlusskosten, Zillmersatz, acquisition costs", required=False),
-    _field("beta", "Inkassokosten, collection costs", required=False),
+    _field("beta", "Inkassokosten, beta1, collection costs", required=False),
     _field("gamma", "Verwaltungskosten, administration costs", required=False),
     _field("gamma1", "Verwaltungskosten beitragspflichtig", required=False),
     _field("gamma2", "Verwaltungskosten beitragsfrei", required=False),
@@ -87,6 +88,7 @@ FIELDS = (
 
 _LABELLED = ("product", "table", "group")
 _BATCH_ROWS = 2_000_000
+_MISSPELT = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,19 @@ class Entries:
     numbers: dict[str, NDArray[Any]]
     """A blank is NaN, and so is a cell that is among the faults."""
     faults: list[Fault]
+
+
+def refuse_misspelt(ignored: Iterable[str], found: Collection[str], source: str) -> None:
+    """A misspelt optional column would leave its default in force unnoticed."""
+    meaning = {fold(word): f.name for f in FIELDS for word in (f.name, *f.synonyms)}
+    for header in ignored:
+        for word in get_close_matches(fold(header), meaning, 1, _MISSPELT):
+            if meaning[word] not in found and not header[-1].isdigit():
+                raise InputError(
+                    source,
+                    f"the column {header!r} is unknown, but looks like {meaning[word]}. "
+                    "Correct its header, or rename it if it means something else.",
+                )
 
 
 def file_entries(batches: Sequence[Batch], headers: dict[str, str]) -> Entries:
@@ -130,6 +145,7 @@ class PolicyFrame:
         headers = [str(header) for header in self._frame.columns]
         self._positions = match_headers(headers, FIELDS, "policies")
         self._headers = {name: headers[position] for name, position in self._positions.items()}
+        refuse_misspelt(set(headers) - set(self._headers.values()), self._headers, "policies")
         self.id = self._frame.iloc[:, self._positions["id"]]
 
     def __iter__(self) -> Iterator[Entries]:

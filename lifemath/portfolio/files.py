@@ -1,49 +1,44 @@
 """Portfolios from file to file, in batches, so that memory does not grow with the book."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import polars as pl
 
-from lifemath.portfolio.entries import Entries, file_entries
-from lifemath.portfolio.frames import Tables
+from lifemath.portfolio.entries import Entries, file_entries, refuse_misspelt
+from lifemath.portfolio.findings import Findings
 from lifemath.portfolio.intake import checked
-from lifemath.portfolio.policies import Policies
-from lifemath.portfolio.valuation import Assumptions, Valued, valued
+from lifemath.portfolio.lives import Tables
+from lifemath.portfolio.valuation import valued
 from lifemath.readers.records import Batch, Records
+from lifemath.writers import Write
 
 _BATCH_ROWS = 300_000
 """Enough to repay the work on the cells, which each batch does afresh."""
 
 
-@dataclass(frozen=True)
-class ValuedBatch:
-    policies: Policies
-    valued: Valued
-    results: pl.DataFrame
-
-
-def valued_batches(
+def value_records(
     records: Records,
     source: str,
-    assumptions: Assumptions,
     tables: Tables,
+    findings: Findings,
+    write: Write | None,
     progress: Callable[[float], None],
-) -> Iterator[ValuedBatch]:
-    """Faults are refused at the end of the file. `progress` hears the share that has been read."""
-    ids: deque[pl.Series] = deque(maxlen=1)
+) -> None:
+    """Writes each policy's results and adds it to `findings`. `progress` hears the share read."""
+    refuse_misspelt(records.ignored, records.headers, source)
+    ids = pl.Series()
 
     def entries() -> Iterator[Entries]:
+        nonlocal ids
         for batches in _gathered(records, progress):
-            ids.append(pl.concat(batch.frame["id"] for batch in batches))
+            ids = pl.concat(batch.frame["id"] for batch in batches)
             yield file_entries(batches, records.headers)
 
     for policies in checked(entries(), tables, source):
-        amounts = valued(policies, assumptions)
-        yield ValuedBatch(
-            policies, amounts, pl.DataFrame({"id": ids.pop(), **amounts.results(assumptions)})
-        )
+        amounts = valued(policies, findings.assumptions)
+        findings.add(policies, amounts)
+        if write is not None:
+            write(pl.DataFrame({"id": ids, **amounts.results(findings.assumptions)}))
 
 
 def _gathered(records: Records, progress: Callable[[float], None]) -> Iterator[list[Batch]]:

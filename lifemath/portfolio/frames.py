@@ -1,6 +1,6 @@
 """Portfolios in memory: a DataFrame of policies in, a DataFrame of results out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -12,7 +12,7 @@ from lifemath.errors import naming
 from lifemath.portfolio.entries import PolicyFrame
 from lifemath.portfolio.exposure import Exposure
 from lifemath.portfolio.intake import checked
-from lifemath.portfolio.lives import AnyTable
+from lifemath.portfolio.lives import Tables
 from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import SolvencyStresses, Stresses
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 PolicyTable: TypeAlias = Any
 """A pandas or polars DataFrame, or a dict of columns, with the columns of a policy file."""
-Tables: TypeAlias = Mapping[str, AnyTable] | None
-"""Tables by name, beside the built-in ones."""
 
 
 def value_portfolio(

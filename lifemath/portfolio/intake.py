@@ -3,7 +3,7 @@
 A refused entry is replaced by a harmless one, so that the checks can go on.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from lifemath.errors import InputError
 from lifemath.portfolio import kernel
 from lifemath.portfolio.entries import Entries
 from lifemath.portfolio.faults import Faults, Review
-from lifemath.portfolio.lives import AnyTable, NamedTables, check_ages, life_tables
+from lifemath.portfolio.lives import NamedTables, Tables, check_ages, life_tables
 from lifemath.portfolio.numbers import amounts, is_blank, whole_numbers
 from lifemath.portfolio.policies import Integers, Labels, Policies, compact, distinct, every
 from lifemath.portfolio.streams import outgo, outlook, unit_income
@@ -29,10 +29,8 @@ _RATE_STEPS = 100_000
 _MAX_FREQUENCY = 365
 
 
-def checked(
-    batches: Iterable[Entries], tables: Mapping[str, AnyTable] | None, source: str
-) -> Iterator[Policies]:
-    """The policies of each batch. After a fault the rest is only checked, and then all is refused."""
+def checked(batches: Iterable[Entries], tables: Tables, source: str) -> Iterator[Policies]:
+    """The policies of each batch. After a fault the rest is only checked, then all is refused."""
     faults, named, rows = Faults(), NamedTables(tables or {}), 0
     for entries in batches:
         review = Review(entries, faults)

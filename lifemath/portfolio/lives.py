@@ -16,6 +16,8 @@ from lifemath.tables import BUILT_IN_TABLES, MAX_AGE, LifeTable, TableLike, as_t
 from lifemath.text import fold
 
 AnyTable: TypeAlias = TableLike | GenerationTable | SelectTable
+Tables: TypeAlias = Mapping[str, AnyTable] | None
+"""Tables by name, beside the built-in ones."""
 
 _STAND_IN = LifeTable([0.0] * MAX_AGE + [1.0])
 """For a row whose table is refused."""
@@ -43,7 +45,7 @@ class NamedTables:
 
 
 def life_tables(review: Review, named: NamedTables, entry_age: Integers) -> Labels:
-    """A generation table gives a table for each year of birth, a select table for each entry age."""
+    """A generation table gives one for each year of birth, a select table for each entry age."""
     codes, names = review.entries.labels["table"]
     found = [named.get(name) for name in names]
 

@@ -13,8 +13,9 @@ from lifemath.measures import ZERO_SHARE
 from lifemath.portfolio import weights
 from lifemath.portfolio.kernel import policy_values
 from lifemath.portfolio.policies import Policies
-from lifemath.portfolio.sums import Sums, labels_by
+from lifemath.portfolio.sums import RATE_DIGITS, Sums, labels_by
 from lifemath.portfolio.weights import Weights
+from lifemath.regulation import mean_technical_rate
 
 _MAX_RUN_OFF_YEARS = 100
 _YEARS_AT_ONCE = 8
@@ -23,7 +24,7 @@ _YEARS_AT_ONCE = 8
 def zzr_amounts(
     policies: Policies, reference_rates: Sequence[float], floor: bool, first_year: int = 0
 ) -> Floats:
-    """A row for each year from `first_year` on: each policy's ZZR, times its chance to be in force."""
+    """For each year from `first_year` on: each policy's ZZR, times its chance to be in force."""
 
     def lowered(q: Floats, forward: Floats) -> list[Weights]:
         lives = weights.lives(q)
@@ -61,21 +62,32 @@ class Generations:
         amounts = [policies.count, reserve, slope, scale, estimate, zzr]
         if self._base_rate is not None:
             [on_base_rate] = zzr_amounts(policies, [self._base_rate], floor=False)
-            need = (on_base_rate - zzr) * (rate > self._base_rate)
+            need = (on_base_rate - zzr) * (np.round(rate - self._base_rate, RATE_DIGITS) > 0)
             amounts.append(np.maximum(need, 0.0) if self._floor else need)
         self._sums.add(labels_by(policies, "rate"), amounts)
 
     def columns(self) -> dict[str, Any]:
         rates, (count, reserve, slope, scale, estimate, zzr, *need) = self._sums.with_total()
         divisor = np.where(np.abs(reserve) > ZERO_SHARE * scale, reserve, np.nan)
-        return {
+        technical = np.array(rates[:-1])
+        after = np.minimum(technical, self._reference_rate)
+        means = [np.nan, np.nan]
+        if not np.isnan(divisor[-1]):
+            means = [
+                mean_technical_rate(reserve[:-1], technical, *with_zzr)
+                for with_zzr in ((None, None), (self._reference_rate, zzr[:-1]))
+            ]
+        columns = {
             "rate": rates,
             "count": count,
             "reserve": reserve,
             "modified_duration": -slope / divisor,
             "zzr_estimate": estimate + 0.0,
             "zzr": zzr,
-        } | {"sicherungsbedarf": amounts + 0.0 for amounts in need}
+            "mean_rate": np.append(technical, means[0]),
+            "mean_rate_after_zzr": np.append(after, means[1]),
+        }
+        return columns | ({"sicherungsbedarf": need[0] + 0.0} if need else {})
 
 
 def _value_and_slope(q: Floats, forward: Floats) -> list[Weights]:

@@ -15,7 +15,7 @@ from lifemath.regulation import solvency
 
 
 class SolvencyStresses(NamedTuple):
-    """Under the rules in force in 2026. A stress is the rise of the best estimate that it causes."""
+    """Under the rules in force in 2026. Each stress is the rise of the best estimate."""
 
     best_estimate: float
     mortality: float
@@ -33,7 +33,7 @@ class SolvencyStresses(NamedTuple):
 
 
 class Stresses:
-    """Without a curve, the life shocks act on the technical basis, and the interest ones are NaN."""
+    """Without a curve, the life shocks act on the technical basis; the interest ones are NaN."""
 
     def __init__(self, curve: Curve | None, basic_curve: Curve | None = None) -> None:
         self._curve, self._sums = curve, np.zeros(len(SolvencyStresses._fields))

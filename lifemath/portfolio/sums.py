@@ -11,6 +11,8 @@ from lifemath.portfolio.policies import Labels, Policies, every
 
 TOTAL = "total"
 NO_GROUP = "(none)"
+RATE_DIGITS = 12
+"""Rates that agree this far are one rate, written with float noise."""
 
 _GROUPINGS = {
     "product": "product",
@@ -50,7 +52,7 @@ def labels_by(policies: Policies, by: str) -> Labels:
     """A tariff generation is the policies of one technical rate."""
     return {
         "product": Labels(policies.product, PRODUCTS),
-        "rate": Labels(policies.rate, policies.rates),
+        "rate": Labels(policies.rate, [round(rate, RATE_DIGITS) for rate in policies.rates]),
         "group": Labels(policies.group, [name or NO_GROUP for name in policies.groups]),
         TOTAL: Labels(every(len(policies), 0), [TOTAL]),
     }[by]

@@ -38,7 +38,7 @@ class Assumptions:
     mortality_change: float = MORTALITY_CHANGE
     reference_rate: float | None = None
     floor: bool = False
-    """Whether a policy's negative ZZR counts as zero."""
+    """Whether a policy's negative ZZR or Sicherungsbedarf counts as zero."""
 
     def __post_init__(self) -> None:
         finite(self.rate_shift, "rate_shift")

@@ -1,0 +1,185 @@
+"""A portfolio's valuation against pyliferisk (pip install pyliferisk; for this script alone).
+
+The book is seeded: endowments, term covers and temporary annuities on 8 tables and 12 rates, with
+given premiums. xladdin checks every row and gives the reserve, its five derivatives and the exact
+revaluation. pyliferisk gives the four reserves from which first differences are taken, on arrays
+with its tables built beforehand. Times are the least CPU time of a few interleaved rounds.
+
+    python benchmarks/portfolio.py            1 million policies: arrays, and CSV to CSV
+    python benchmarks/portfolio.py --large    also 10 million: arrays, and file to file
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyliferisk
+
+from lifemath import BUILT_IN_TABLES, LifeTable
+from lifemath.portfolio import value_portfolio
+
+MILLION = 1_000_000
+RATES = (0.0025, 0.005, 0.009, 0.01, 0.0125, 0.0175, 0.0225, 0.025, 0.0275, 0.03, 0.0325, 0.04)
+PRODUCTS = ("endowment", "term", "annuity")
+RATE_SHIFT, MORTALITY_CHANGE = 0.01, 0.1
+PEER_RESERVES = ("reserve", "rate_shifted", "mortality_shifted", "reserve_shifted")
+
+
+def book(count, seed=1):
+    random = np.random.default_rng(seed)
+    entry_age, kind = random.integers(20, 61, count), random.integers(0, 3, count)
+    term = random.integers(5, np.minimum(45, 100 - entry_age) + 1)
+    benefit = random.integers(10, 2000, count) * 100.0
+    share = np.choose(kind, (0.8 / term, 0.005, 0.0))
+    return pd.DataFrame(
+        {
+            "id": np.arange(count) + seed * MILLION,
+            "product": pd.Categorical.from_codes(kind, PRODUCTS),
+            "table": pd.Categorical.from_codes(random.integers(0, 8, count), list(BUILT_IN_TABLES)),
+            "entry_age": entry_age,
+            "term": term,
+            "elapsed": random.integers(0, term),
+            "benefit": benefit,
+            "rate": random.choice(RATES, count),
+            "premium": (benefit * share).round(2),
+        }
+    )
+
+
+@cache
+def peer_basis(name, rate, change):
+    per_mille = (1000 * LifeTable.built_in(name).scaled(change).q[:101]).tolist()
+    return pyliferisk.Actuarial(lx=[], qx=per_mille, i=rate)
+
+
+def peer(policies):
+    """Sorted by basis and product, which is far quicker than in the order of the rows."""
+    annuity = pyliferisk.aaxn
+    value_of = {"endowment": pyliferisk.AExn, "term": pyliferisk.Axn, "annuity": annuity}
+    t = policies["elapsed"]
+    inputs = (
+        policies["entry_age"] + t,
+        policies["term"] - t,
+        policies["benefit"],
+        policies["premium"],
+    )
+    inputs = [column.to_numpy() for column in inputs]
+    reserves = np.empty((len(policies), 4))
+    for (name, rate, kind), rows in policies.groupby(["table", "rate", "product"]).indices.items():
+        value, group = value_of[kind], [column[rows].tolist() for column in inputs]
+        for index, (change, shift) in enumerate(product((0, MORTALITY_CHANGE), (0, RATE_SHIFT))):
+            basis = peer_basis(name, rate + shift, change)
+            reserves[rows, index] = [
+                benefit * value(basis, x, n) - (premium and premium * annuity(basis, x, n))
+                for x, n, benefit, premium in zip(*group, strict=True)
+            ]
+    return pd.DataFrame(reserves, columns=PEER_RESERVES)
+
+
+def ours(policies):
+    return value_portfolio(policies, None, RATE_SHIFT, MORTALITY_CHANGE)
+
+
+def check_agreement(policies, mine, theirs):
+    for column in ("reserve", "reserve_shifted"):
+        worst = ((mine[column] - theirs[column]).abs() / policies["benefit"]).max(skipna=False)
+        assert worst < 1e-9, f"{column} differs by {worst:.1e} of the benefit"
+
+
+def timed(job, policies):
+    start = time.process_time()
+    result = job(policies)
+    return time.process_time() - start, result
+
+
+def run(*words):
+    """A fresh Python's CPU time, time on the clock and, where the system tells, peak megabytes."""
+    before, start = os.times(), time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
+    peak = float("nan")
+    while process.poll() is None:
+        peak = peak_megabytes(process.pid) or peak
+        time.sleep(0.02)
+    assert process.returncode == 0
+    clock, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4])
+    return cpu or clock, clock, peak  # Windows does not tell a child's CPU time
+
+
+def peak_megabytes(pid):
+    try:
+        status = Path(f"/proc/{pid}/status").read_text(encoding="utf-8")
+        return int(status.split("VmHWM:")[1].split()[0]) / 1024
+    except (OSError, IndexError):
+        return None
+
+
+def arrays(is_large):
+    policies, seconds = book(MILLION), {ours: [], peer: []}
+    for _ in range(3):
+        results = {}
+        for job, taken in seconds.items():
+            time_taken, results[job] = timed(job, policies)
+            taken.append(time_taken)
+    check_agreement(policies, results[ours], results[peer])
+    peer_speed = MILLION / min(seconds[peer])
+    print(f"pyliferisk, 1 million: {peer_speed:,.0f} policies/s")
+    texts = policies.astype({"product": str, "table": str})
+    cases = {"1 million": policies, "1 million, names as plain text": texts}
+    if is_large:
+        cases["10 million"] = book(10 * MILLION)
+    for label, case in cases.items():
+        speed = len(case) / min(timed(ours, case)[0] for _ in range(3))
+        print(f"xladdin, {label}: {speed:,.0f} policies/s, {speed / peer_speed:.1f} times as many")
+
+
+def files(folder, is_large):
+    source, mine, theirs = (folder / f"{name}.csv" for name in ("policies", "mine", "theirs"))
+    write_book(source, 1)
+    rounds = [
+        (run("-m", "xladdin", "value", source, "-o", mine), run(__file__, source, theirs))
+        for _ in range(2)
+    ]
+    check_agreement(*map(pd.read_csv, (source, mine, theirs)))
+    (cpu, clock, peak), (peer_cpu, peer_clock, _) = np.min(rounds, axis=0)
+    print(f"pandas with pyliferisk, CSV to CSV, 1 million: {peer_cpu:.1f} s")
+    print(
+        f"xladdin value, 1 million: {cpu:.1f} s, {peak:.0f} MB; {peer_cpu / cpu:.1f} times as fast, "
+        f"{peer_clock / clock:.1f} times on the clock"
+    )
+    if is_large:
+        write_book(source, 10)
+        large_cpu, large_clock, peak = run("-m", "xladdin", "value", source, "-o", mine)
+        assert pl.scan_csv(mine).select(pl.len()).collect().item() == 10 * MILLION
+        print(
+            f"xladdin value, 10 million: {large_cpu:.1f} s, {peak:.0f} MB; {large_cpu / cpu:.1f} "
+            f"times the time of 1 million, {large_clock / clock:.1f} times on the clock"
+        )
+
+
+def write_book(path, millions):
+    with path.open("wb") as stream:
+        for seed in range(1, millions + 1):
+            columns = {name: column.to_numpy() for name, column in book(MILLION, seed).items()}
+            pl.DataFrame(columns).write_csv(stream, include_header=seed == 1)
+
+
+def peer_from_file_to_file(source, target):
+    policies = pd.read_csv(source)
+    peer(policies).set_index(policies["id"]).to_csv(target)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 3:
+        peer_from_file_to_file(*sys.argv[1:])
+    else:
+        arrays("--large" in sys.argv)
+        with tempfile.TemporaryDirectory() as temporary:
+            files(Path(temporary), "--large" in sys.argv)

@@ -1,0 +1,209 @@
+"""The reference rate, the interest margin and the parts of the Solvency II standard formula."""
+
+from typing import Annotated
+
+import numpy as np
+
+from lifemath import regulation
+from lifemath.checks import Floats
+from lifemath.columns import Columns
+from udfs import reading
+from udfs.arguments import ReferenceRate, SpotRates
+from udfs.cells import Grid
+from udfs.definition import Argument, formula
+from udfs.policy_table import BasicRates
+from udfs.writing import Block
+
+TOPIC = "Regulation"
+
+_GENERATIONS = "{400;600}, {0.0175;0.04}"
+
+
+def _swap_means(grid: Grid) -> Columns:
+    """Always by rows: one or two of them would pass for a range that lies sideways."""
+    return Columns(reading.matrix(grid[1:] if any(map(reading.is_label, grid[0][:1])) else grid))
+
+
+def _years(grid: Grid) -> int | list[float]:
+    return reading.integer(grid) if reading.is_single(grid) else reading.numbers(grid).tolist()
+
+
+SwapMeans = Annotated[
+    Columns | None,
+    Argument(
+        _swap_means,
+        "For the years after 2025, three columns: year, 12-month mean and January-to-September "
+        "mean of the month-end 10-year zero-coupon euro swap rate.",
+    ),
+]
+Reserves = Annotated[
+    Floats, Argument(reading.numbers, "The reserve of each tariff generation, without ZZR.")
+]
+TechnicalRates = Annotated[
+    Floats, Argument(reading.numbers, "The technical rate of each tariff generation.")
+]
+Charge = Annotated[float, Argument(reading.number, "The capital for this risk; 0 by default.")]
+
+
+@formula(TOPIC, "=LV_REFERENCE_RATE(2027, {2026,0.0271,0.0271;2027,0.0269,0.0269})")
+def LV_REFERENCE_RATE(
+    year: Annotated[
+        int | list[int],
+        Argument(_years, "The calendar year, from 2011. A range of years returns a column."),
+    ],
+    swap_means: SwapMeans = None,
+) -> float | Block:
+    """The reference rate (Referenzzins) for the ZZR: as published up to 2025, and for later years
+    by the corridor method of section 5(3) DeckRV from your swap rates.
+
+    Your means are rounded up to two decimals of a per cent, as the law says. They never change a
+    published reference rate.
+    """
+    if isinstance(year, int):
+        return regulation.reference_rate(year, swap_means)
+    return [regulation.reference_rate(each, swap_means) for each in year]
+
+
+@formula(TOPIC, "=LV_REFERENCE_RATE_STEPS(2022)")
+def LV_REFERENCE_RATE_STEPS(
+    year: Annotated[int, Argument(reading.integer, "The last calendar year to show.")],
+    swap_means: SwapMeans = None,
+) -> Block:
+    """The corridor method step by step, for every year from 2018.
+
+    `base_rate` is the January-to-September mean. `gap` is the ten-year mean less last year's rate,
+    and `limit` is 9% of the base rate less last year's rate, both rounded away from zero. If their
+    signs agree, the rate moves by the smaller.
+    """
+    return [regulation.CorridorYear._fields, *regulation.corridor(year, swap_means)]
+
+
+@formula(TOPIC, f"=LV_MEAN_RATE({_GENERATIONS}, 3%, {{0;66}})")
+def LV_MEAN_RATE(
+    reserves: Reserves,
+    technical_rates: TechnicalRates,
+    reference_rate: Annotated[
+        float | None, Argument(reading.rate, "With zzr, for the mean after ZZR.")
+    ] = None,
+    zzr: Annotated[
+        Floats | None, Argument(reading.numbers, "The ZZR of each tariff generation.")
+    ] = None,
+) -> float:
+    """The mean technical rate, weighted by reserves. After ZZR, no rate counts for more than the
+    reference rate, and the weights include the ZZR.
+    """
+    return regulation.mean_technical_rate(reserves, technical_rates, reference_rate, zzr)
+
+
+@formula(TOPIC, f"=LV_ZZR_ESTIMATE({_GENERATIONS}, 3%, {{16;11}})")
+def LV_ZZR_ESTIMATE(
+    reserves: Reserves,
+    technical_rates: TechnicalRates,
+    reference_rate: ReferenceRate,
+    durations: Annotated[
+        Floats, Argument(reading.numbers, "The modified duration of each generation, in years.")
+    ],
+) -> float:
+    """The ZZR by rule of thumb: the technical rate's excess over the reference rate, times
+    modified duration and reserve, summed over the tariff generations.
+
+    With the Bezugszins as `reference_rate` it estimates the Sicherungsbedarf before the ZZR is
+    taken off. It is no statutory figure: it knows neither convexity nor the limit of 15 years.
+    """
+    return float(
+        np.sum(regulation.zzr_estimate(reserves, technical_rates, reference_rate, durations))
+    )
+
+
+@formula(TOPIC, "=LV_INTEREST_MARGIN(1000, 3%, 38, 12, 15, 3.1%)")
+def LV_INTEREST_MARGIN(
+    base: Annotated[
+        float,
+        Argument(
+            reading.number,
+            "The mean of the opening and closing reserve with ZZR, or of the investments' book "
+            "value. Enter 1 to give the amounts as yields.",
+        ),
+    ],
+    mean_rate: Annotated[float, Argument(reading.rate, "The mean technical rate.")],
+    ordinary: Annotated[
+        float, Argument(reading.number, "The year's ordinary investment income less expenses.")
+    ],
+    extraordinary: Annotated[
+        float,
+        Argument(reading.number, "Realised gains and write-ups, less losses and write-downs."),
+    ] = 0.0,
+    funding_gains: Annotated[
+        float,
+        Argument(
+            reading.number,
+            "The gains realised to pay for the ZZR and for valuation-reserve shares.",
+        ),
+    ] = 0.0,
+    reinvestment_rate: Annotated[
+        float | None, Argument(reading.rate, "The yield on new money, for the long-run margin.")
+    ] = None,
+    fund_payouts: Annotated[
+        float,
+        Argument(reading.number, "The ordinary income that funds paid out of extraordinary gains."),
+    ] = 0.0,
+    interest_expense: Annotated[
+        float | None,
+        Argument(reading.number, "The year's technical interest, with the change of the ZZR."),
+    ] = None,
+) -> Block:
+    """A labelled block: the net, current, adjusted and underlying yield, and the margins that
+    they leave over the mean technical rate.
+
+    The underlying yield is the net yield without `funding_gains`, and Margin is what it leaves.
+    Net margin starts from the net yield, and overstates it.
+    """
+    amounts = (ordinary, extraordinary, funding_gains, reinvestment_rate, fund_payouts)
+    margin = regulation.interest_margin(base, mean_rate, *amounts, interest_expense)
+    return [
+        [name.replace("long_", "long-").replace("_", " ").capitalize(), value]
+        for name, value in margin._asdict().items()
+    ]
+
+
+@formula(TOPIC, '=LV_SOLVENCY_CURVE({0.021;0.022;0.024}, "down")')
+def LV_SOLVENCY_CURVE(
+    spot_rates: SpotRates,
+    direction: Annotated[str, Argument(reading.text, "up or down.")],
+    basic_rates: BasicRates = None,
+) -> Block:
+    """Solvency II, rules of 2026: the curve after the interest shock, as spot rates.
+
+    Rates rise by at least one point, and negative rates do not fall. A flat rate gives 150 years.
+    """
+    curve = regulation.shocked_curve(spot_rates, direction, basic_rates)
+    years = len(curve.rates)
+    return {"year": np.arange(1, years + 1), "spot": curve.spot(years)}
+
+
+@formula(TOPIC, "=LV_SOLVENCY_LIFE(40, 120, 0, 30, 0, 90, 10)")
+def LV_SOLVENCY_LIFE(
+    mortality: Charge = 0.0,
+    longevity: Charge = 0.0,
+    disability: Charge = 0.0,
+    expense: Charge = 0.0,
+    revision: Charge = 0.0,
+    lapse: Charge = 0.0,
+    catastrophe: Charge = 0.0,
+) -> float:
+    """Solvency II, rules of 2026: the capital for life underwriting risk, from its seven
+    sub-modules and their correlations.
+    """
+    risks = (mortality, longevity, disability, expense, revision, lapse, catastrophe)
+    return regulation.life_scr(*risks)
+
+
+@formula(TOPIC, "=LV_SOLVENCY_MARGIN({100;70;40;10}, 2.5%)")
+def LV_SOLVENCY_MARGIN(
+    scr: Annotated[Floats, Argument(reading.numbers, "The SCR at t = 0, 1, 2, ...")],
+    spot_rates: SpotRates,
+) -> float:
+    """Solvency II, rules of 2026: the risk margin, 6% of each year's SCR, discounted from the
+    year's end. Give the curve without volatility adjustment.
+    """
+    return regulation.risk_margin(scr, spot_rates)

@@ -1,0 +1,51 @@
+"""The portfolio report: a workbook of values, which opens without the add-in."""
+
+import hashlib
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from lifemath import BUILT_IN_TABLES
+from lifemath.portfolio.findings import Findings
+from workbooks.layout import Book, Column
+from workbooks.report.risks import add_exposure, add_stresses
+from workbooks.report.statutory import add_zzr
+from workbooks.report.totals import add_summary
+
+__all__ = ["portfolio_report"]
+
+_METHODS = {
+    "Reserve": "Prospective, just before the payments of an anniversary. Between anniversaries it "
+    "is linear, plus the premium and less the annuity paid for the time still to come.",
+    "Durations": "They contain the change: 0.07 means that the reserve falls by about 7%. Totals "
+    "are summed as money, then divided. Premiums stay fixed.",
+    "Not modelled": "Lapse, surplus participation, options and new business.",
+}
+
+
+def portfolio_report(
+    findings: Findings, inputs: Sequence[tuple[str, str]], files: Sequence[Path]
+) -> Book:
+    """`findings` must be in depth. `inputs` are labelled descriptions of what went in."""
+    book = Book("Portfolio report")
+    add_summary(book, findings, dict(inputs)["Policies"])
+    add_zzr(book, findings)
+    add_stresses(book, findings)
+    add_exposure(book, findings)
+    sheet = book.sheet("Inputs", "Inputs and method", "What made this report?", (30, 72))
+    caveats = [(name, text) for name, text in BUILT_IN_TABLES.items() if name in findings.tables]
+    for heading, rows in (
+        ("Input", [("Program", f"xladdin {version('xladdin')}"), *inputs]),
+        ("Built-in table", caveats),
+        ("File (SHA-256)", [(path.name, _digest(path)) for path in dict.fromkeys(files)]),
+        ("Method", list(_METHODS.items())),
+    ):
+        if rows:
+            sheet.table([Column(heading, wrap=True), Column("", wrap=True)], rows)
+            sheet.skip()
+    return book
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,55 @@
+"""The report's sheet on the Zinszusatzreserve."""
+
+from lifemath.portfolio.findings import Findings
+from workbooks.layout import Area, Book, Chart, style
+from workbooks.report.columns import results_table
+
+ESTIMATE_NOTE = (
+    "The estimate is the rate's excess over the reference rate, times modified duration and "
+    "reserve. It knows neither convexity nor the limit of 15 years."
+)
+RUN_OFF_NOTE = (
+    "Policies end by expiry and by the deaths of their tables: no lapse, no new business."
+)
+
+
+def add_zzr(book: Book, findings: Findings) -> None:
+    sheet = book.sheet(
+        "ZZR",
+        "Zinszusatzreserve",
+        "What does section 5(4) DeckRV add to the reserve at the technical rates, today and in "
+        "the coming years?",
+        (14, 14, 17, 16, 16, 16, 12, 12, 18),
+    )
+    if not (findings.generations and findings.run_off):
+        sheet.note("No reference rate was given. For the ZZR, run again with --reference-rate.")
+        return
+    sheet.fit_on_one_page()
+    sheet.heading("By tariff generation")
+    sheet.note(f"Reference rate {dict(findings.settings())['Reference rate']}. {ESTIMATE_NOTE}")
+    generations = results_table(sheet, findings.generations.columns(), has_total=True)
+    sheet.heading("Run-off")
+    sheet.note(f"Year 0 is the valuation date. {RUN_OFF_NOTE}")
+    top = sheet.row
+    run_off = results_table(sheet, findings.run_off.columns())
+    sheet.chart(run_off_chart(run_off), f"F{top}:I{top + 12}")
+    sheet.chart(_generations_chart(generations), f"F{top + 13}:I{top + 25}")
+
+
+def _generations_chart(generations: Area) -> Chart:
+    return Chart(
+        "ZZR by tariff generation",
+        "Technical rate",
+        "ZZR",
+        generations.column(0),
+        {"Exact": generations.column(5), "By duration": generations.column(4)},
+        x_format=style.PERCENT,
+        kind="bar",
+    )
+
+
+def run_off_chart(run_off: Area) -> Chart:
+    series = {"ZZR": run_off.column(2)}
+    return Chart(
+        "Run-off of the ZZR", "Years from now", "ZZR", run_off.column(0), series, kind="bar"
+    )

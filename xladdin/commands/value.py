@@ -1,0 +1,185 @@
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from xladdin.commands import INPUT_FILE, OUTPUT_FILE
+from xladdin.file_options import Bases, basis_options, record_options
+
+if TYPE_CHECKING:
+    from lifemath.portfolio.findings import Findings
+
+_QUIET_SECONDS = 2
+_PROGRESS_STEPS = 100
+
+
+def _number(text: str) -> float:
+    """0.0157, 0,0157 or 1.57%."""
+    from lifemath.text import parse_number
+
+    if (number := parse_number(text)) is None:
+        raise ValueError(f"{text!r} is no number. Write it as 0.0157 or 1.57%.")
+    return number
+
+
+def _numbers(text: str) -> list[float]:
+    separators = r"[\s;,]+" if "." in text else r"[\s;]+"
+    return [_number(part) for part in re.split(separators, text) if part]
+
+
+def _number_option(name: str, help: str, default: str | None = None) -> Callable[..., Any]:
+    return click.option(
+        name, type=_number, metavar="X", default=default, show_default=True, help=help
+    )
+
+
+@click.command()
+@click.argument("policies", type=INPUT_FILE)
+@click.option(
+    "-o", "--output", type=OUTPUT_FILE, help="Each policy's results: .csv, .xlsx or .parquet."
+)
+@click.option("--report", type=OUTPUT_FILE, help="A workbook (.xlsx) of totals, ZZR and stresses.")
+@_number_option("--rate-shift", "Added to every forward rate; 1 gives durations in years.", "0.01")
+@_number_option("--mortality-change", "0.1 multiplies every q by 1.1.", "0.1")
+@_number_option("--reference-rate", "The Referenzzins. Without it there is no ZZR.")
+@_number_option("--base-rate", "The Bezugszins, for the Sicherungsbedarf.")
+@click.option(
+    "--later-reference-rates",
+    type=_numbers,
+    metavar="X,X,...",
+    help="For the report's run-off of the ZZR: next year's rate and so on. The last one stays.",
+)
+@click.option("--floor", is_flag=True, help="A policy's negative ZZR or Sicherungsbedarf is zero.")
+@basis_options
+@record_options
+def command(
+    policies: Path,
+    output: Path | None,
+    report: Path | None,
+    bases: Bases,
+    csv_dialect: Any,
+    **given: Any,
+) -> None:
+    """Value a portfolio: reserves, durations, ZZR and stresses.
+
+    POLICIES is a CSV, xlsx or Parquet file with the columns id, product, table, entry_age, term,
+    elapsed, benefit and rate, or their German names. The totals are shown; faulty rows are listed
+    together, and then nothing is written.
+    """
+    from lifemath.output import whole_file
+    from lifemath.portfolio.entries import FIELDS
+    from lifemath.portfolio.files import value_records
+    from lifemath.readers.records import Records
+    from lifemath.writers import record_writer
+
+    _check_outputs([policies, *bases.paths], output, report)
+    findings = _findings(bases, report is not None, given)
+    records = Records(policies, FIELDS, given["decimal"], given["sheet"], given["skip_totals"])
+    with ExitStack() as outputs:  # both files appear, or neither
+        draft = report and outputs.enter_context(whole_file(report))
+        write = output and outputs.enter_context(
+            record_writer(output, csv_dialect or records.dialect, _formats(findings))
+        )
+        with _progress() as progress:
+            value_records(records, str(policies), bases.tables, findings, write, progress)
+        inputs = [
+            ("Policies", f"{policies.name}: {findings.rows:,} rows"),
+            ("Columns not used", ", ".join(records.ignored)),
+            ("Totals rows left out", ", ".join(map(str, records.skipped))),
+            *bases.sources,
+            *findings.settings(),
+        ]
+        inputs = [(label, text) for label, text in inputs if text]
+        if draft:
+            from workbooks.report import portfolio_report
+
+            book = portfolio_report(findings, inputs, [policies, *bases.paths])
+            draft.write_bytes(book.calculated[0])
+    for label, text in inputs:
+        click.echo(f"{label + ':':22}{text}")
+    _show(findings)
+    written = " and ".join(str(path) for path in (output, report) if path)
+    click.echo(f"Wrote {written}." if written else "For each policy's results, add: -o FILE.csv")
+
+
+def _check_outputs(inputs: list[Path], output: Path | None, report: Path | None) -> None:
+    from lifemath import InputError
+
+    if report and report.suffix.lower() != ".xlsx":
+        raise InputError(str(report), "the report is an .xlsx file. End its name in .xlsx.")
+    taken = list(inputs)
+    for path in filter(None, (output, report)):
+        if any(path.resolve() == other.resolve() for other in taken):
+            raise InputError(str(path), "is named twice, so a file would be lost. Choose another.")
+        taken.append(path)
+
+
+def _findings(bases: Bases, in_depth: bool, given: dict[str, Any]) -> "Findings":
+    from lifemath.portfolio.findings import Findings
+    from lifemath.portfolio.valuation import Assumptions
+
+    for name in ("base_rate", "later_reference_rates", "floor"):
+        if given["reference_rate"] is None and given[name] is not None and given[name] is not False:
+            raise click.UsageError(f"--{name.replace('_', '-')} needs --reference-rate. Add it.")
+    if given["later_reference_rates"] and not in_depth:
+        raise click.UsageError("--later-reference-rates is for the report. Add --report FILE.xlsx.")
+    names = ("rate_shift", "mortality_change", "reference_rate", "floor")
+    assumptions = Assumptions(bases.curve, *(given[name] for name in names))
+    return Findings(assumptions, in_depth, given["base_rate"], given["later_reference_rates"] or ())
+
+
+def _formats(findings: "Findings") -> dict[str, str]:
+    from lifemath.portfolio.valuation import RATIOS
+
+    return {
+        name: "0.000000" if name in RATIOS else "#,##0.00" for name in findings.assumptions.columns
+    }
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[float], None]]:
+    """A bar on a terminal, and a line per tenth in a log. A short run shows neither."""
+    start, tenths = time.monotonic(), 0
+    bar = click.progressbar(length=_PROGRESS_STEPS, label="Valuing", file=sys.stderr)
+
+    def show(done: float) -> None:
+        nonlocal tenths
+        if time.monotonic() - start < _QUIET_SECONDS:
+            return
+        if sys.stderr.isatty():
+            bar.update(int(done * _PROGRESS_STEPS) - bar.pos)
+        elif int(done * 10) > tenths:
+            tenths = int(done * 10)
+            click.echo(f"Valuing: {tenths * 10}%", err=True)
+
+    try:
+        yield show
+    finally:
+        if bar.pos:
+            bar.render_finish()
+
+
+def _show(findings: "Findings") -> None:
+    import math
+
+    columns = findings.totals["product"].columns()
+    shown = {"count": ",.0f", "reserve": ",.2f", "fwd_duration": ".6f", "bio_duration": ".6f"}
+    shown |= {name: ",.2f" for name in ("reserve_shifted", "zzr") if name in columns}
+    table = [
+        [name, *("" if math.isnan(value) else format(value, spec) for value in columns[name])]
+        for name, spec in shown.items()
+    ]
+    click.echo()
+    for row, product in enumerate(["product", *columns["product"]]):
+        cells = (column[row].rjust(max(map(len, column)) + 2) for column in table)
+        click.echo(product.ljust(14) + "".join(cells))
+    click.echo()
+    if findings.generations and findings.base_rate is not None:
+        need = findings.generations.columns()["sicherungsbedarf"][-1]
+        remark = " (none: reserve and ZZR cover it)" if need < 0 else ""
+        click.echo(f"{'Sicherungsbedarf:':22}{need:,.2f}{remark}")
