@@ -22,10 +22,8 @@ class Lattice:
     factors: Floats
     up: Floats
     """The probability of an up-move from each node."""
-
-    @property
-    def years(self) -> int:
-        return len(self.factors)
+    reached: Marks
+    """The nodes that some path leads to."""
 
     @cached_property
     def state_prices(self) -> Floats:
@@ -44,24 +42,18 @@ class Lattice:
     def covariance(self, other: "Lattice | None" = None) -> Floats:
         """Cov[X(s), Z(t)] for s, t = 0, 1, …, years. Z belongs to `other`, by default to self.
 
-        Both must move along the same path. The covariance is summed from each move's effect on
+        Both must have the same `up`. The covariance is summed from each move's effect on
         what is expected later. E[XZ] - E[X]E[Z] would lose half the digits for young lives,
         and give a certain amount a variance of rounding noise.
         """
         other = other or self
-        if not np.array_equal(self.up, other.up):
-            raise ValueError("the lattices do not move along the same path")
         weights = forward_induction(self.factors * other.factors, self.up) * self.up * (1 - self.up)
-        return self._surprises.T @ (weights[self._reached][:, None] * other._surprises)
-
-    @cached_property
-    def _reached(self) -> Marks:
-        return reached(self.up)
+        return self._surprises.T @ (weights[self.reached][:, None] * other._surprises)
 
     @cached_property
     def _surprises(self) -> Floats:
         """By reachable node and t: how much more X(t) / X(k) is expected after up than down."""
-        years = self.years
+        years = len(self.factors)
         surprises = np.zeros((years, years, years + 1))
         expected = np.zeros((years + 1, years + 1))
         for k in reversed(range(years)):
@@ -69,7 +61,7 @@ class Lattice:
             factors, up = self.factors[k, : k + 1, None], self.up[k, : k + 1, None]
             surprises[k, : k + 1] = surprise = factors * (expected[1:] - expected[:-1])
             expected = factors * expected[:-1] + up * surprise
-        return surprises[self._reached]
+        return surprises[self.reached]
 
 
 def forward_induction(factors: Floats, up: Floats) -> Floats:
@@ -92,11 +84,6 @@ def next_level(weights: Floats, rising: Floats, falling: Floats) -> Floats:
 def probabilities(up: Floats) -> Floats:
     """Of each node."""
     return forward_induction(np.ones_like(up), up)
-
-
-def reached(up: Floats) -> Marks:
-    """Marks the nodes that some path leads to."""
-    return probabilities(up) > 0
 
 
 def net_moves(levels: int) -> Floats:

@@ -113,7 +113,7 @@ def scor_caplets(
         given.first(years), as_volatilities(mortality_volatilities, argument).first(years, argument)
     )
     strike, times = above_zero(strike, "strike"), expiries(years, expiry)
-    discount: Floats = np.cumprod(1 / (1 + forwards))
+    discount = curve.discount(years)[1:] * np.cumprod(survival)
     payoffs = _own_measure(forwards, sigmas, strike, times, grid or Grid())
     return Caplets(forwards, discount, discount * payoffs)
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lifemath.checks import Floats, interest_rate
 from lifemath.errors import InputError, naming
-from lifemath.stochastic.lattice import Lattice, Marks, net_moves, reached
+from lifemath.stochastic.lattice import Lattice, Marks, net_moves, probabilities
 from lifemath.stochastic.limits import MAX_TREE_YEARS, not_negative
 
 Nodes: TypeAlias = ArrayLike
@@ -48,7 +48,8 @@ class Tree(ABC):
                 f"ends at year {self.years}, but is needed up to year {years}. "
                 "Give a tree with a row for every year.",
             )
-        return Lattice(self._factors(self.known_rates(years)), self.up[:years, :years])
+        reached = ~np.isnan(self.rates[:years, :years])
+        return Lattice(self._factors(self.known_rates(years)), self.up[:years, :years], reached)
 
     def known_rates(self, years: int) -> Floats:
         """The rates of the first years, with 0 where no path leads."""
@@ -59,7 +60,7 @@ class Tree(ABC):
     def _factors(rates: Floats) -> Floats: ...
 
     def _hold(self, rates: Floats, up: Floats) -> None:
-        nodes = reached(up)
+        nodes = probabilities(up) > 0
         self._refuse(np.isnan(rates) & nodes, rates, "is blank. Fill the gap.")
         for name, array in (("rates", np.where(nodes, rates, np.nan)), ("up", up)):
             array.flags.writeable = False

@@ -1,0 +1,142 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.stats import lognorm
+
+import lifemath
+from lifemath import InputError, LifeTable, contract
+from lifemath.stochastic import (
+    Cohort,
+    Grid,
+    bdt_tree,
+    black,
+    black_caplets,
+    libor_caplets,
+    participation,
+    scor_caplets,
+    tree_caplets,
+)
+from tests.stochastic.paths import deaths, from_one, paths, short_rates
+
+SPOT = np.linspace(0.01, 0.03, 10)
+TREE, COHORT = bdt_tree(SPOT, 0.4), Cohort(0.008, 0.09, 0.3, 0.4)
+TABLE = LifeTable.built_in("DAV2008T_M")
+
+
+@pytest.mark.parametrize(
+    ("payments", "t"),
+    [
+        (contract("endowment", 10, 100_000, 9000), 0),
+        (contract("term", 5, 100_000, 1200), 0),
+        (contract("annuity", 12, 1000, 2000, deferral=4), 3),
+    ],
+)
+def test_participation_equals_enumeration_of_all_joint_paths(payments, t):
+    found = participation(payments, 0.02, TREE, 0.9, COHORT.tree(10), TABLE, 60, t)
+    years = len(found.year)
+    now, later = slice(t, t + years), slice(t + 1, t + years + 1)
+    reserves = lifemath.present_value(payments, 0.02, TABLE, 60, range(payments.term + 1))
+    rate_chances, rate_ups = zip(*paths(years), strict=True)
+    r = np.array([short_rates(TREE, ups) for ups in rate_ups])
+    invested = (reserves + payments.premium - payments.survival)[now]
+    bonus = guarantee = 0
+    for chance, ups in paths(years, COHORT.reversion):
+        q = deaths(COHORT, ups)
+        surplus = invested * (1 + r) - q * payments.death[now] - (1 - q) * reserves[later]
+        valued = chance * from_one(1 - q)[:-1] * np.cumprod(1 / (1 + r), axis=1) * surplus
+        bonus += 0.9 * np.array(rate_chances) @ np.maximum(valued, 0)
+        guarantee += np.array(rate_chances) @ np.maximum(-valued, 0)
+    np.testing.assert_allclose(found.bonus_by_year, bonus, rtol=1e-9)
+    np.testing.assert_allclose(found.guarantee_by_year, guarantee, rtol=1e-9)
+    assert found.bonus / 0.9 - found.guarantee == pytest.approx(found.reserve - found.best_estimate)
+
+
+@pytest.mark.parametrize(
+    ("payments", "share", "t", "message"),
+    [
+        (contract("endowment", 5, 1), 90, 0, "share: 90 is outside"),
+        (contract("term_fix", 5, 1), 1, 0, "certain"),
+        (contract("endowment", 5, 1), 1, 5, "no year of the contract is left"),
+        (contract("endowment", 11, 1), 1, 0, "rate_tree: ends at year 10"),
+        (contract("endowment", 9, 1), 1, 0, "mortality_tree: ends at year 8"),
+    ],
+)
+def test_participation_refuses(payments, share, t, message):
+    with pytest.raises(InputError, match=message):
+        participation(payments, 0.02, TREE, share, COHORT.tree(8), TABLE, 60, t)
+
+
+def test_tree_caplets_equal_enumeration():
+    on_rates = sum(
+        chance * np.cumprod(1 / (1 + r)) * np.maximum(r - 0.03, 0)
+        for chance, ups in paths(10)
+        for r in [short_rates(TREE, ups)]
+    )
+    on_survival = sum(
+        chance * np.cumprod(p) * np.maximum(p - 0.985, 0)
+        for chance, ups in paths(10, COHORT.reversion)
+        for p in [1 - deaths(COHORT, ups)]
+    )
+    np.testing.assert_allclose(tree_caplets(TREE, 0.03).caplet, on_rates, rtol=1e-12)
+    np.testing.assert_allclose(tree_caplets(COHORT.tree(10), 0.985).caplet, on_survival, rtol=1e-11)
+    np.testing.assert_allclose(
+        tree_caplets(TREE, 0).forward, black_caplets(SPOT, 0.4, 0.01).forward
+    )
+
+
+@pytest.mark.parametrize("strike", [0.01, 0.03, 0.08])
+def test_black_equals_the_integral(strike):
+    spread = 0.4 * math.sqrt(3)
+    rate = lognorm(spread, scale=0.03 * math.exp(-(spread**2) / 2))
+    expected = rate.expect(lambda x: x - strike, lb=strike)
+    assert black(0.03, strike, 0.4, 3) == pytest.approx(expected, rel=1e-7)
+    assert black(0.03, strike, 0.4, 0) == max(0.03 - strike, 0)
+
+
+GRIDS = [Grid(61, 0.8), Grid(481, 0.1), Grid(4801, 0.01)]
+
+
+def assert_converges(prices, expected):
+    errors = [np.abs(found - expected).max() for found in prices]
+    assert errors[0] > 10 * errors[1] > 100 * errors[2]
+    assert errors[2] < 1e-7
+
+
+@pytest.mark.parametrize("expiry", ["fixing", "payment"])
+def test_the_libor_grid_converges_to_black(expiry):
+    market = (SPOT, np.linspace(0.2, 0.4, 10), 0.03, None, expiry)
+    prices = [libor_caplets(*market, grid=grid).caplet for grid in GRIDS]
+    assert_converges(prices, black_caplets(*market).caplet)
+
+
+def test_the_scor_grid_converges_to_black():
+    """Volatilities of 30% and 40% add up to 50%."""
+    forward = 1.02 / (1 - TABLE.q[70:76]) - 1
+    discount = 1.02 ** -np.arange(1, 7) * np.cumprod(1 - TABLE.q[70:76])
+    expected = discount * [black(rate, 0.06, 0.5, t) for t, rate in enumerate(forward)]
+    prices = [scor_caplets(0.02, 0.3, 0.06, TABLE, 70, 6, "fixing", 0.4, g).caplet for g in GRIDS]
+    assert_converges(prices, expected)
+
+
+def test_the_default_grid_covers_a_long_cap():
+    market = (0.03, 0.3, 0.03, 30)
+    np.testing.assert_allclose(libor_caplets(*market).cap, black_caplets(*market).cap, rtol=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("price", "message"),
+    [
+        (lambda: libor_caplets(SPOT, 0.3, 0.02, grid=Grid(5, 0.5)), "grid: misses .* at t = 1"),
+        (lambda: libor_caplets(SPOT, 0.3, 0.02, drift="frozen", grid=Grid(9, 3)), "grid: misses"),
+        (lambda: libor_caplets(SPOT, 0.3, 0.02, drift="spot"), "drift"),
+        (lambda: black_caplets([0.02, 0.005], 0.3, 0.02), "forward rate of year 2"),
+        (lambda: black_caplets(SPOT, 0.3, 0), "strike"),
+        (lambda: tree_caplets(TREE, 2), "strike.*per cent"),
+        (lambda: tree_caplets(COHORT.tree(3), 95), "strike: 95 is no probability"),
+        (lambda: scor_caplets(0.02, 0.3, 0.02, [0.5, 1.0], years=2), "nobody survives year 2"),
+    ],
+)
+def test_caplets_refuse(price, message):
+    with pytest.raises(InputError, match=message):
+        price()

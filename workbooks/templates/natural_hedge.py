@@ -1,0 +1,293 @@
+"""A book's variance by cause, and the mix that hedges its mortality risk."""
+
+from lifemath.contracts import PRODUCTS
+from lifemath.stochastic.flows import DRIVERS
+from lifemath.stochastic.limits import MAX_TREE_YEARS
+from lifemath.stochastic.model_points import MODEL_PRODUCTS
+from workbooks.layout import Between, Book, Chart, Column, Live, OneOf, Sheet, style, validation
+from workbooks.templates._life import table_input
+from workbooks.templates._rate_tree import (
+    GROWTH,
+    REVERSION,
+    TREE_YEARS,
+    VOLATILITY,
+    add_market,
+    rate_tree,
+)
+
+_BOOK = f"model_points,{rate_tree('MAX(terms)')},cohorts"
+_SETTINGS = 'mortality_driver,keep_bounds="yes"'
+_HEDGE = f"LV_HEDGE({_BOOK},{_SETTINGS})"
+_YES_NO = OneOf(("yes", "no"))
+_VARIANCE = "0.000E+00"
+
+_POINT_COLUMNS = (
+    Column("group", is_input=True),
+    Column("product", valid=OneOf(MODEL_PRODUCTS)),
+    Column("cohort", is_input=True),
+    Column("term", style.WHOLE, TREE_YEARS),
+    Column("benefit", style.ROUND_MONEY, validation.AMOUNT),
+    Column("count", style.COUNT, validation.AMOUNT),
+    Column("premium", style.MONEY, validation.AMOUNT),
+    Column("premium term", style.WHOLE, TREE_YEARS),
+    Column("deferral", style.WHOLE, validation.TIME),
+    Column("free", valid=_YES_NO),
+    Column("lower", style.COUNT, validation.AMOUNT),
+    Column("upper", style.COUNT, validation.AMOUNT),
+)
+_FIXED = ("no", None, None)
+_POINTS = (
+    ("Pensions 65", "annuity", "age 65", 45, 6_000, 20_000, None, None, None, *_FIXED),
+    ("Pensions 75", "annuity_in_arrears", "age 75", 35, 6_000, 10_000, None, None, None, *_FIXED),
+    ("Deferred 55", "annuity", "age 55", 55, 6_000, 8_000, 3_000, None, 12, *_FIXED),
+    ("Endowments 45", "endowment", "age 45", 20, 50_000, 6_000, 1_200, None, None, *_FIXED),
+    ("Education", "term_fix", "age 35", 15, 30_000, 5_000, 1_000, None, None, *_FIXED),
+    ("Term 35", "term", "age 35", 30, 200_000, 30_000, 400, None, None, "yes", 27_000, 60_000),
+    ("Term 45", "term", "age 45", 20, 150_000, 20_000, 500, None, None, "yes", 18_000, 40_000),
+    (
+        "Whole life 55",
+        "whole_life",
+        "age 55",
+        55,
+        50_000,
+        15_000,
+        900,
+        None,
+        None,
+        "yes",
+        0,
+        90_000,
+    ),
+)
+_COHORTS = (
+    ("age 35", 0.0007, 0.08, 0.10, 0.2),
+    ("age 45", 0.0016, 0.085, 0.10, 0.2),
+    ("age 55", 0.0040, 0.09, 0.10, 0.2),
+    ("age 65", 0.0090, 0.10, 0.10, 0.2),
+    ("age 75", 0.0250, 0.11, 0.10, 0.2),
+)
+_SPARE_POINTS, _SPARE_COHORTS = 17, 15
+_SCENARIOS = {
+    "reversion": ("Reversion", (0.05, 0.1, 0.2, 0.35, 0.5), REVERSION),
+    "growth_factor": ("Factor on growth", (0.6, 0.8, 1, 1.2, 1.4), Between(0, 5)),
+    "volatility_factor": ("Factor on volatility", (0.5, 0.75, 1, 1.5, 2), Between(0, 5)),
+}
+
+
+def build() -> Book:
+    book = Book("Natural hedge")
+    sheet = book.sheet(
+        "Hedge",
+        "The natural hedge",
+        "How much can the book's value vary, and which mix of contracts leaves the least forecast "
+        "risk of mortality? The book is synthetic: change the yellow cells.",
+        (27, 19, 16, 7, *[10] * 5, 7, 10, 10, 14),
+    )
+    sheet.fit_on_one_page()
+    _results(sheet)
+    _model_points(sheet)
+    _cohorts(book)
+    add_market(book)
+    _variance(book)
+    _sensitivity(book)
+    _duration_hedge(book)
+    return book
+
+
+def _results(sheet: Sheet) -> None:
+    sheet.heading("Settings", 3)
+    sheet.input("Mortality driver", "common", style.TEXT, "mortality_driver", OneOf(list(DRIVERS)))
+    sheet.input("Keep the bounds", "yes", style.TEXT, "keep_bounds", _YES_NO)
+    sheet.skip()
+    sheet.heading("Results", 3)
+    given = f"LV_VARIANCE_SPLIT({_BOOK},mortality_driver)"
+    for label, block, number_format in (
+        ("Best estimate", given, style.ROUND_MONEY),
+        ("Standard deviation", given, style.ROUND_MONEY),
+        ("Fall of forecast risk", _HEDGE, style.PERCENT),
+    ):
+        formula = Live(f'=VLOOKUP("{label}",{block},2,FALSE)')
+        note = "of its variance" if block == _HEDGE else "given book"
+        sheet.result(label, formula, number_format, note=note, headline=True)
+    sheet.note(Live(f'=VLOOKUP("Note",{_HEDGE},2,FALSE)'), 3, lines=3)
+    sheet.heading("Standard deviation by cause", 3)
+    area = sheet.table(
+        [Column("Cause"), Column("Given", style.ROUND_MONEY), Column("Hedged", style.ROUND_MONEY)],
+        [
+            [cause, *(Live(f'=SQRT(VLOOKUP("{label}",{_HEDGE},{k},FALSE))') for k in (3, 2))]
+            for cause, label in (
+                ("Forecast", "Forecast risk"),
+                ("Diversifiable", "Diversifiable mortality risk"),
+                ("Interest", "Interest risk"),
+            )
+        ],
+    )
+    mortality = area.box._replace(bottom=area.box.bottom - 1)
+    cause, before, after = (
+        mortality._replace(left=column, right=column).on(sheet.name) for column in (1, 2, 3)
+    )
+    series = {"Given": before, "Hedged": after}
+    chart = Chart(
+        "Mortality risk",
+        "Cause",
+        "Standard deviation",
+        cause,
+        series,
+        x_format=style.TEXT,
+        kind="bar",
+    )
+    sheet.chart(chart, f"E4:M{sheet.row - 1}")
+    sheet.skip()
+
+
+def _model_points(sheet: Sheet) -> None:
+    sheet.heading("Model points")
+    sheet.note(
+        "Terms count from today. An annuity is paid in advance, an annuity_in_arrears at each "
+        "year's end. The hedge changes the counts of the free groups only."
+    )
+    top = sheet.row
+    area = sheet.table(_POINT_COLUMNS, _POINTS, "model_points", _SPARE_POINTS)
+    sheet.define("terms", area.column(3))
+    sheet.move_to(f"M{top}")
+    labels = (
+        (row, f'"Count "&IF(A{row}="","row {row - top + 1}",TRIM(A{row}))')
+        for row in range(area.box.top, area.box.bottom + 1)
+    )
+    counts = sheet.table(
+        [Column("hedged count", style.COUNT)],
+        [[Live(f'=IF(B{row}="","",VLOOKUP({label},{_HEDGE},2,FALSE))')] for row, label in labels],
+    )
+    sheet.define("hedged_counts", counts.column(0))
+
+
+def _cohorts(book: Book) -> None:
+    sheet = book.sheet(
+        "Cohorts",
+        "Mortality by cohort",
+        "The force of mortality starts from first q, grows yearly, and moves up or down by the "
+        "volatility on a path that reverts to its mean. A common driver needs one reversion for "
+        "all. The parameters are synthetic.",
+        (20, *[15] * 4),
+    )
+    columns = (
+        Column("cohort", is_input=True),
+        Column("first q", style.PROBABILITY, validation.SHARE),
+        Column("growth", style.PERCENT, GROWTH),
+        Column("volatility", style.PERCENT, VOLATILITY),
+        Column("reversion", style.YEARS, REVERSION),
+    )
+    sheet.table(columns, _COHORTS, "cohorts", _SPARE_COHORTS)
+
+
+def _variance(book: Book) -> None:
+    sheet = book.sheet(
+        "Variance",
+        "The variance by cause and year",
+        "Risks are variances, in money squared. Interest, systematic and diversifiable risk add up "
+        "to the variance; the forecast risk is the systematic risk of an infinitely large book.",
+        (27, *[15] * 6),
+    )
+    split = f"LV_VARIANCE_SPLIT({_BOOK},mortality_driver"
+    labels = ("Interest risk", "Systematic mortality risk", "Diversifiable mortality risk")
+    sheet.table(
+        [Column("Risk"), Column("Given", _VARIANCE), Column("Hedged", _VARIANCE)],
+        [
+            [
+                label,
+                *(Live(f'=VLOOKUP("{label}",{split}{n}),2,FALSE)') for n in ("", ",hedged_counts")),
+            ]
+            for label in (*labels, "Variance", "Forecast risk")
+        ],
+    )
+    chart_cells = f"A{sheet.row + 1}:G{sheet.row + 16}"
+    sheet.skip(18)
+    sheet.heading("What each year's payment contributes, in the given book")
+    money, variances = [Column("", style.ROUND_MONEY)] * 2, [Column("", _VARIANCE)] * 4
+    columns = [Column("t", style.WHOLE), *money, *variances]
+    sheet.worksheet.row_dimensions[sheet.row].height = 27
+    area = sheet.spill(f"={split},,TRUE)", columns, MAX_TREE_YEARS + 1)
+    series = {"Expected": area.column(1), "Discounted": area.column(2)}
+    chart = Chart("Benefits less premiums", "Years from today", "Payment", area.column(0), series)
+    sheet.chart(chart, chart_cells)
+
+
+def _sensitivity(book: Book) -> None:
+    sheet = book.sheet(
+        "Sensitivity",
+        "What if the parameters are wrong?",
+        "If a parameter is different in all cohorts: the least forecast risk, the risk of keeping "
+        "the mix of the first sheet, its excess over the least, and the counts that are best then.",
+        [15] * 12,
+    )
+    sheet.fit_on_one_page()
+    risks = [Column("", _VARIANCE)] * 2
+    results = [Column("", style.YEARS), *risks, Column("", style.PERCENT)]
+    charts = []
+    for parameter, (label, values, valid) in _SCENARIOS.items():
+        sheet.heading(label)
+        columns = [Column(f"Case {case + 1}", style.YEARS, valid) for case in range(len(values))]
+        cases = sheet.table(columns, [values]).box.on(sheet.name)
+        sheet.worksheet.row_dimensions[sheet.row].height = 27
+        area = sheet.spill(
+            f'=LV_HEDGE_SENSITIVITY({_BOOK},"{parameter}",{cases},{_SETTINGS})',
+            [*results, *[Column("", style.COUNT)] * 8],
+            len(values),
+        )
+        series = {"Excess": area.column(3)}
+        title = "Cost of keeping the mix"
+        charts.append(Chart(title, label, "Excess risk", area.column(0), series, "0%", "0.0"))
+        sheet.skip()
+    for chart, (left, right) in zip(charts, (("A", "D"), ("E", "H"), ("I", "L")), strict=True):
+        sheet.chart(chart, f"{left}{sheet.row}:{right}{sheet.row + 14}")
+
+
+def _duration_hedge(book: Book) -> None:
+    sheet = book.sheet(
+        "Duration hedge",
+        "The simple hedge: a biometric duration of zero",
+        "How many of the second contract offset one of the first, to first order, when every q "
+        "changes by the same share? This needs life tables and the market curve only.",
+        (34, 16, 16, 16),
+    )
+    sheet.input("Mortality change", -0.1, style.PERCENT, "mortality_change", validation.CHANGE)
+    sheet.skip()
+    first = _contract(sheet, "The contract", "first", "annuity", 65, None, 6_000, "DAV2004R_F")
+    second = _contract(sheet, "Its hedge", "second", "term", 45, 20, 150_000, "DAV2008T_F")
+    ratio = (
+        f"=LV_HEDGE_RATIO({first},{second},market_curve,mortality_change,first_table,first_age,0,"
+        "mortality_change,second_table,second_age)"
+    )
+    sheet.heading("Result")
+    sheet.result("Hedging contracts for each contract", Live(ratio), style.RATIO, "hedge_ratio")
+    for label, payments, name, count in (
+        ("Exact change, contract alone", first, "first", ""),
+        ("Exact change, its hedge", second, "second", "hedge_ratio*"),
+    ):
+        block = f"LV_RISK({payments},market_curve,0,mortality_change,{name}_table,{name}_age)"
+        exact, value = (
+            f'VLOOKUP("{row}",{block},2,FALSE)' for row in ("Exact revaluation", "Value")
+        )
+        sheet.result(label, Live(f"={count}({exact}-{value})"), style.MONEY, f"{name}_change")
+    sheet.result("Exact change, both", Live("=first_change+second_change"), style.MONEY)
+    sheet.note("It ignores basis risk: the two groups of lives need not change alike.")
+
+
+def _contract(
+    sheet: Sheet,
+    heading: str,
+    name: str,
+    product: str,
+    age: int,
+    term: int | None,
+    benefit: float,
+    table: str,
+) -> str:
+    """Writes the inputs of a contract without premiums, and returns the call for its payments."""
+    sheet.heading(heading)
+    sheet.input("Product", product, style.TEXT, f"{name}_product", OneOf(PRODUCTS))
+    sheet.input("Age", age, style.WHOLE, f"{name}_age", validation.AGE)
+    sheet.input("Term", term, style.WHOLE, f"{name}_term", validation.TERM, "empty: lifelong")
+    sheet.input("Benefit", benefit, style.MONEY, f"{name}_benefit", validation.AMOUNT)
+    table_input(sheet, "Life table", table, f"{name}_table")
+    return f"LV_CONTRACT({name}_product,{name}_term,{name}_benefit)"
