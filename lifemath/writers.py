@@ -83,8 +83,7 @@ def _parquet(path: Path) -> Iterator[Write]:
 @contextmanager
 def _xlsx(path: Path, formats: Mapping[str, str], name: str) -> Iterator[Write]:
     from openpyxl import Workbook
-
-    from lifemath.readers.xlsx import MAX_ROWS
+    from openpyxl.xml.constants import MAX_ROW
 
     book = Workbook(write_only=True)
     sheet, rows = book.create_sheet("Results"), 0
@@ -94,10 +93,8 @@ def _xlsx(path: Path, formats: Mapping[str, str], name: str) -> Iterator[Write]:
         if not rows:
             _write_header(sheet, frame.columns)
         rows = max(rows, 1) + frame.height
-        if rows > MAX_ROWS:
-            raise InputError(
-                name, f"a sheet holds {MAX_ROWS:,} rows at most. Use .csv or .parquet."
-            )
+        if rows > MAX_ROW:
+            raise InputError(name, f"a sheet holds {MAX_ROW:,} rows at most. Use .csv or .parquet.")
         by_column = [formats.get(column) for column in frame.columns]
         for row in frame.iter_rows():
             sheet.append([_cell(sheet, *pair) for pair in zip(row, by_column, strict=True)])

@@ -22,12 +22,9 @@ from lifemath.text import fold
 CURVE_YEARS = 150
 PUBLISHED_YEARS = 30
 
-_KEY = re.compile(r"BB[A-Z0-9]{3}\.[\w.]+")
+_KEY = re.compile(r"BB[A-Z0-9]{3}\.[\w.]+", re.IGNORECASE)
 _PARAMETER = re.compile(r"(?<=\.ZST\.)(B[0-3]|T[12])(?=\.)")
-_PARAMETERS = {"B0": "Beta 0", "B1": "Beta 1", "B2": "Beta 2", "B3": "Beta 3"} | {
-    "T1": "Tau 1",
-    "T2": "Tau 2",
-}
+_PARAMETERS = {f"B{i}": f"Beta {i}" for i in range(4)} | {"T1": "Tau 1", "T2": "Tau 2"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,7 @@ class _Series:
 
     @property
     def key(self) -> str:
-        return self.grid.text(self.key_row, self.column)
+        return self.grid.text(self.key_row, self.column).upper()
 
     @cached_property
     def values(self) -> dict[str, float]:
@@ -108,7 +105,7 @@ def _series_in(grid: Grid, decimal: str | None) -> list[_Series]:
         if found := [
             _Series(grid, row, column, decimal)
             for column, text in enumerate(grid.texts(row))
-            if column and _KEY.fullmatch(text) and not text.endswith("_FLAGS")
+            if column and _KEY.fullmatch(text) and not text.upper().endswith("_FLAGS")
         ]:
             return found
     return []

@@ -13,6 +13,9 @@ from lifemath.text import decimal_mark, is_number, parse_number, words
 Cell: TypeAlias = str | float
 """Stripped text, "" for a blank, or a number that a workbook stores as one."""
 
+MAX_TITLE_ROWS = 100
+"""Above a header."""
+
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 UNITS = {"decimal": 0, "percent": -2, "permille": -3}
 """Powers of ten."""

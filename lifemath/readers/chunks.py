@@ -1,6 +1,7 @@
 """Cuts CSV, xlsx and Parquet files into frames whose cells have not been judged yet."""
 
 import io
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
@@ -10,12 +11,12 @@ import polars as pl
 
 from lifemath.archives import damaged
 from lifemath.checks import choice
-from lifemath.readers.cells import Cell, Percentage, shown
+from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, Percentage, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.fields import Field, field_names
 from lifemath.readers.files import File
+from lifemath.readers.xlsx import open_workbook
 
-MAX_TITLE_ROWS = 100
 MAX_COLUMNS = 2**14
 
 SURPLUS = "surplus"
@@ -35,7 +36,8 @@ class Chunk(NamedTuple):
 
 class Source(Protocol):
     headers: list[str]
-    delimiter: str | None
+    delimiter: str
+    """Empty unless the file is text."""
 
     def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
         """With a decimal `mark`, clean columns among the `numeric` may come as numbers.
@@ -58,7 +60,7 @@ def open_source(file: File, fields: Sequence[Field], sheet: str | None) -> Sourc
 class _Text:
     def __init__(self, file: File, fields: Sequence[Field]) -> None:
         self._file = file
-        self.delimiter: str | None = find_delimiter(file)
+        self.delimiter = find_delimiter(file)
         with file.open_text() as stream:
             _, self._header_row, self.headers = _find_header(self._split(stream, 1), fields)
         if len(self.headers) > MAX_COLUMNS:
@@ -84,23 +86,26 @@ class _Text:
             return None
         # polars takes a point for a decimal mark even when told that the comma is.
         is_plain = mark == "." or (mark == "," and b"." not in block)
-        for numbers in (numeric, ()) if is_plain else ((),):
-            types = [pl.Float64 if i in numbers else pl.String for i in range(len(self.headers))]
+        names = self._names()
+        text = b"%s\n%s" % (self.delimiter.join(names).encode(), block)
+        for numbers in ({str(i) for i in numeric}, ()) if is_plain else ((),):
             try:
                 frame = pl.read_csv(
-                    block,
-                    has_header=False,
-                    separator=self.delimiter or ",",
-                    schema={str(i): kind for i, kind in enumerate(types)},
+                    text,
+                    separator=self.delimiter,
+                    schema={name: pl.Float64 if name in numbers else pl.String for name in names},
                     decimal_comma=mark == ",",
                 )
             except pl.exceptions.PolarsError:
                 continue
             if is_quoted and frame.height != block.count(b"\n") + (not block.endswith(b"\n")):
                 return None
-            if all(frame[str(i)].is_finite().all() for i in numbers):
+            if all(frame[name].is_finite().all() for name in numbers):
                 return frame
         return None
+
+    def _names(self) -> list[str]:
+        return [*map(str, range(len(self.headers))), SURPLUS]
 
     def _slowly(self, block: str, rest: Iterable[str], row: int) -> Iterator[pl.DataFrame]:
         """A cell with line breaks may go on beyond the block."""
@@ -111,23 +116,21 @@ class _Text:
             rows.append([*padded[:width], " ".join(padded[width:])])
             is_last = lines.tell() == len(block)
             if is_last or len(rows) == _SLOW_ROWS:
-                yield _text_frame(rows, [*map(str, range(width)), SURPLUS])
+                yield _text_frame(rows, self._names())
                 rows = []
             if is_last:
                 return
 
     def _split(self, lines: Iterable[str], first_row: int) -> Iterator[list[str]]:
-        return split(self._file, lines, self.delimiter or ",", first_row)
+        return split(self._file, lines, self.delimiter, first_row)
 
 
 class _Sheet:
-    delimiter: str | None = None
+    delimiter = ""
 
     def __init__(self, file: File, fields: Sequence[Field], sheet: str | None) -> None:
-        from lifemath.readers.xlsx import open_workbook
-
-        self._open = lambda: open_workbook(file)
-        with self._open() as book:
+        self._file = file
+        with open_workbook(file) as book:
             names = book.visible or book.sheets
             if sheet is not None:
                 names = [choice(sheet, {name: name for name in book.sheets}, "sheet")]
@@ -144,7 +147,7 @@ class _Sheet:
     def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
         writers = [_unmarked if i in numeric else shown for i in range(len(self.headers))]
         padding = [""] * len(writers)
-        with self._open() as book:
+        with open_workbook(self._file, is_checked=True) as book:
             rows, row = islice(book.rows(self._sheet), self._header_row, None), self._header_row + 1
             while block := list(islice(rows, _SLOW_ROWS)):
                 texts = [[w(c) for w, c in zip(writers, r + padding, strict=False)] for r in block]
@@ -153,7 +156,7 @@ class _Sheet:
 
 
 class _Parquet:
-    delimiter: str | None = None
+    delimiter = ""
 
     def __init__(self, file: File) -> None:
         if file.member:
@@ -201,6 +204,11 @@ def _unmarked(cell: Cell) -> str:
     if isinstance(cell, Percentage) and isinstance(exponent, int):
         return f"{mantissa}e{exponent + 2}%"
     return f"{mantissa}e{exponent}"
+
+
+def as_written(cell: Cell) -> str:
+    """A chunk's cell for a message."""
+    return shown(float(cell) if re.fullmatch(r"-?\d+e-?\d+", str(cell)) else cell)
 
 
 def _plain(column: pl.Series, is_numeric: bool) -> pl.Series:

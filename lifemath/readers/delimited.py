@@ -11,7 +11,7 @@ from lifemath.text import is_number
 _DELIMITERS = ";\t|, "
 _SAMPLE_CHARACTERS = 2**16
 _SAMPLE_LINES = 120
-_DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([;,|\t])"?\s*', re.IGNORECASE)
 
 
 def find_delimiter(file: File) -> str:

@@ -20,9 +20,10 @@ _Labels: TypeAlias = dict[str, str]
 _Places: TypeAlias = dict[str, dict[int, tuple[int, int]]]
 """Row and column by measure, such as "q", and age."""
 
-_MEASURE = re.compile(r"\[(\w)\(x\)\]")
+_MEASURE = re.compile(r"\[(\w)\(x\)\]", re.IGNORECASE)
 _AGE = re.compile(r"\d{1,3}\s(jahre?|years?)\b.*", re.IGNORECASE)
 _PERIOD = re.compile(r"\d{4}/\d\d(\d\d)?")
+_MEASURES_READ = ("q", "l", "e")
 _FIRST_ROWS = 40
 
 
@@ -44,8 +45,10 @@ def offers(grid: Grid, options: Options) -> list[Offer]:
     values = _flat_values(grid, ages, header) if "value" in header else _table_values(grid, ages)
     tables: dict[tuple[str, ...], _Places] = {}
     for labels, row, column in values:
+        if labels.get("measure") not in _MEASURES_READ:
+            continue
         key = tuple(labels.get(option, "") for option in ("country", "period", "sex"))
-        places = tables.setdefault(key, {}).setdefault(labels.get("measure", ""), {})
+        places = tables.setdefault(key, {}).setdefault(labels["measure"], {})
         if (age := grid.key(row, ages[row])) is None or age in places:
             raise grid.refusal(row, ages[row], "Each age must occur once. Download it again.")
         places[age] = row, column
@@ -75,6 +78,8 @@ def _table_values(grid: Grid, ages: dict[int, int]) -> Iterator[tuple[_Labels, i
         if row in ages:
             yield from ((section | labels, row, column) for column, labels in columns.items())
             continue
+        if any(is_numeric(grid.cell(row, column)) for column in columns):
+            raise grid.refusal(row, ages[first], 'That is no age, such as "65 Jahre". Correct it.')
         label: _Labels = {}
         for column in range(len(front), width):  # a header reaches to the next one on its right
             label = _label(text) if (text := grid.text(row, column)) else label
@@ -97,7 +102,7 @@ def _flat_values(
 
 def _label(text: str) -> _Labels:
     if measure := _MEASURE.search(text):
-        return {"measure": measure[1]}
+        return {"measure": "L" if measure[1] == "L" else measure[1].lower()}  # L(x) is not l(x)
     if _PERIOD.fullmatch(text):
         return {"period": text}
     if len(words(text)) == 1 and (sex := sex_in(text)):

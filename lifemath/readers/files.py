@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ _BYTE_ORDER_MARKS = {
 }
 _UNREAD_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b": "a gzip archive", b"7z\xbc\xaf": "a 7z archive"}
 _UNREAD_WORKBOOKS = {"xl/workbook.bin": ".xlsb", "content.xml": "OpenDocument"}
+_UTF8_LETTER = re.compile(b"\xc3[\x80-\xbf]")
 _BLOCK = 2**20
 
 
@@ -49,14 +51,14 @@ class File:
                 yield part
 
     @contextmanager
-    def open_text(self) -> Iterator[io.TextIOWrapper]:
+    def open_text(self) -> Iterator["io.TextIOWrapper[IO[bytes]]"]:
         """Every kind of line end reads as a line feed."""
         with self.open() as stream:
             try:
                 yield io.TextIOWrapper(stream, encoding=self.encoding)
             except UnicodeError:
                 raise self.refusal(
-                    "is damaged, or is not text in UTF-8, UTF-16 or Windows-1252. "
+                    "mixes encodings, or is not text in UTF-8, UTF-16 or Windows-1252. "
                     "Save it again as CSV UTF-8."
                 ) from None
 
@@ -113,14 +115,18 @@ class File:
             if high_bytes.count(0) > len(high_bytes) / 2:
                 return encoding
         decoder = codecs.getincrementaldecoder("utf-8")()
-        with self.open() as stream:
-            try:
-                while block := stream.read(_BLOCK):
-                    decoder.decode(block)
-                decoder.decode(b"", final=True)
-            except UnicodeDecodeError:
-                return "cp1252"
+        try:
+            for block in self._blocks():
+                decoder.decode(block)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            is_mixed = any(b"\xc3" in b and _UTF8_LETTER.search(b) for b in self._blocks())
+            return "utf-8" if is_mixed else "cp1252"  # a mixture is refused when it is read
         return "utf-8"
+
+    def _blocks(self) -> Iterator[bytes]:
+        with self.open() as stream:
+            yield from iter(lambda: stream.read(_BLOCK), b"")
 
     @cached_property
     def _start(self) -> bytes:

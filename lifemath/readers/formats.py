@@ -10,6 +10,7 @@ from lifemath.readers.datasets import DataSet
 from lifemath.readers.files import File
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Kind, Offer, Options, choose
+from lifemath.readers.xlsx import open_workbook
 from lifemath.text import fold
 
 _UNKNOWN = (
@@ -84,8 +85,6 @@ def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list
 
 
 def _sheets(file: File, options: Options) -> Iterator[Grid | list[Offer]]:
-    from lifemath.readers.xlsx import open_workbook
-
     with open_workbook(file) as book:
         if sheet := eiopa.curve_sheet(book.sheets, options.va):
             yield eiopa.offers(Grid.of_sheet(file, sheet, book.rows(sheet)), options)

@@ -10,6 +10,7 @@ from lifemath.errors import InputError
 from lifemath.readers.cells import Cell, Notation, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.files import File
+from lifemath.text import parse_number
 
 MAX_CELLS = 2_000_000
 MAX_BYTES = 2**26
@@ -18,8 +19,9 @@ MAX_BYTES = 2**26
 _MISSING = ("", ".", "-", "–", "...", "…", "NA")
 _KEY = re.compile(
     r"(\d{1,4})(?:[.,]0+)?\s*(?:\+|y|j\.?|jahre?|years?)?(?: und (?:älter|mehr)| and over)?",
-    re.IGNORECASE | re.ASCII,
+    re.IGNORECASE,
 )
+_EXPONENT = re.compile(r"[\d.,]+e[+-]?\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,7 @@ class Grid:
         return (i for i, row in enumerate(self.rows) if any(cell != "" for cell in row))
 
     def key(self, row: int, column: int) -> int | None:
-        """A whole age or year, also as "65 Jahre", "110+" or "10Y"."""
-        match = _KEY.fullmatch(self.text(row, column).replace("\u00a0", " "))
-        return int(match[1]) if match else None
+        return whole_key(self.text(row, column))
 
     def number(self, row: int, column: int) -> float:
         """NaN for a blank, and for the signs that statistics print for a missing value."""
@@ -84,6 +84,14 @@ class Grid:
         row, column = (column, row) if self.is_turned else (row, column)
         place = f"sheet {self.sheet}, " * bool(self.sheet) + f"row {row + 1}, column {column + 1}"
         return self.file.refusal(f"{place}: {repr(text[:60]) if text else 'blank'}. {remedy}")
+
+
+def whole_key(text: str) -> int | None:
+    """A whole age or year, also as "65 Jahre", "110+", "10Y" or "6.5e1"."""
+    if match := _KEY.fullmatch(text):
+        return int(match[1])
+    number = parse_number(text.replace(",", "."), ".") if _EXPONENT.fullmatch(text) else None
+    return int(number) if number is not None and number.is_integer() and number < 1e4 else None
 
 
 def check_size(file: File) -> None:

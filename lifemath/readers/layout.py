@@ -1,16 +1,18 @@
 """Finds the header and the data in a user's own sheet, and tells what each column means."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Self
+from typing import Self, TypeAlias
 
-from lifemath.readers.cells import Cell, is_numeric, stated_unit
-from lifemath.readers.grids import Grid
+from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, is_numeric, stated_unit
+from lifemath.readers.grids import Grid, whole_key
 from lifemath.readers.options import sex_in
 from lifemath.text import words
 
-MAX_TITLE_ROWS = 100
+_Search: TypeAlias = Callable[[Grid, list[int]], tuple[int, int, int] | None]
+"""Finds, among the given rows, the header's, the data's first, and the column of ages or years."""
 
 _ROLES = {  # the first that fits a header's words, which are joined by spaces
     "trend": r"\b\w*trend\w*|\bimprovement\b|^f ?[xy]\b",
@@ -34,7 +36,8 @@ _UNIT_IN_TITLE = re.compile(
 
 def role(header: str) -> str:
     """One of `_ROLES`, or "" for a header that says nothing known."""
-    text = " ".join(words(header))
+    if whole_key(header) is not None or not (text := " ".join(words(header))):
+        return ""
     return next((name for name, pattern in _ROLES.items() if re.search(pattern, text)), "")
 
 
@@ -52,14 +55,7 @@ class Layout:
     @classmethod
     def find(cls, grid: Grid, decimal: str | None) -> Self | None:
         """By a header for ages or years, in columns or in rows; else by the first numbers."""
-        searches = (
-            (_by_header, lambda: grid),
-            (_by_header, grid.turned),
-            (_by_numbers, lambda: grid),
-            (_by_header, lambda: _with_years(grid)),
-        )
-        for search, arranged in searches:
-            candidate = arranged()
+        for search, candidate in _searches(grid):
             rows = list(islice(candidate.filled_rows(), MAX_TITLE_ROWS + 3))
             if found := search(candidate, rows):
                 return cls._at(candidate, rows, *found, decimal)
@@ -107,23 +103,30 @@ class Layout:
         return any(is_numeric(self.grid.cell(row, column)) for row in self.body)
 
 
+def _searches(grid: Grid) -> Iterator[tuple[_Search, Grid]]:
+    yield _by_header, grid
+    yield _by_header, grid.turned()
+    yield _by_numbers, grid
+    yield _by_header, _with_years(grid)
+
+
 def _by_header(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
     """The first header of ages or years that has such below it, perhaps after a line of units."""
+    roles = [[role(text) for text in grid.texts(row)] for row in rows]
     for top, row in enumerate(rows):
-        roles = [role(text) for text in grid.texts(row)]
-        for key in (roles.index(name) for name in _KEYS if name in roles):
-            for first, below in enumerate(rows[top + 1 : top + 3], top + 1):
-                if _count_keys(grid, rows[first : first + 2], key) == 2:
-                    if _counts_across(grid, row, key) and "ultimate" not in roles:
-                        break
-                    return top, first, key
-                if any(map(is_numeric, grid.rows[below])) or role(grid.text(below, key)) in _KEYS:
-                    break
+        for key in (roles[top].index(name) for name in _KEYS if name in roles[top]):
+            below = range(top + 1, min(top + 3, len(rows)))
+            first = next((i for i in below if _holds_data(grid, rows[i], key)), None)
+            if first is None or (_counts_across(grid, row, key) and "ultimate" not in roles[top]):
+                continue
+            is_title = any(role(grid.text(r, key)) in _KEYS for r in rows[top + 1 : first + 2])
+            if not is_title and sum(grid.key(r, key) is not None for r in rows[first:][:3]) > 1:
+                return top, first, key
     return None
 
 
-def _count_keys(grid: Grid, rows: list[int], column: int) -> int:
-    return sum(grid.key(row, column) is not None for row in rows)
+def _holds_data(grid: Grid, row: int, key: int) -> bool:
+    return grid.key(row, key) is not None or any(map(is_numeric, grid.rows[row]))
 
 
 def _counts_across(grid: Grid, row: int, key: int) -> bool:

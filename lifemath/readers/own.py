@@ -39,7 +39,7 @@ def offers(grid: Grid, options: Options, kind: Kind | None) -> list[Offer]:
             Offer("life table", p.select_table, p.labels) for p in _parts(layout, options, True)
         ]
     is_table = _is_table(layout, options, kind)
-    roles = ("q", "survivors", "", "rate") if is_table else ("rate", "")
+    roles: tuple[str, ...] = ("q", "survivors", "", "rate") if is_table else ("rate", "")
     if options.column is None:
         roles = next((roles[: i + 1] for i, name in enumerate(roles) if layout.having(name)), ())
     columns = layout.having(*roles)

@@ -9,7 +9,7 @@ import polars as pl
 
 from lifemath.errors import InputError
 from lifemath.readers.cells import UNITS, Notation, has_unit, scaled, stated_unit
-from lifemath.readers.chunks import SURPLUS, Chunk, open_source
+from lifemath.readers.chunks import SURPLUS, Chunk, as_written, open_source
 from lifemath.readers.fields import Field, match_headers
 from lifemath.readers.files import File
 from lifemath.writers import GERMAN, Dialect
@@ -65,7 +65,7 @@ class Records:
         self.ignored = [h for i, h in enumerate(written) if h and i not in self._positions.values()]
         self.skipped: list[int] = []
         """The totals rows that have been left out so far."""
-        self._decimal, self._notation = decimal, Notation.of((), decimal)
+        self._notation, self._has_searched = Notation.of((), decimal), False
         self.dialect = Dialect()
         """How to write a CSV for the program that wrote this file."""
         if delimiter := self._source.delimiter:
@@ -91,15 +91,14 @@ class Records:
             marked = (text for chunk in chunks for text in self._marked(chunk.frame))
             self._notation, self._has_searched = Notation.of(marked, None), True
 
-    _has_searched = False
-
     def _marked(self, frame: pl.DataFrame) -> Iterator[str]:
         for column in (frame[str(position)] for position in sorted(self._numeric)):
             if column.dtype == pl.String:
                 yield from column.filter(column.str.contains("[.,]")).unique(maintain_order=True)
 
     def _batch(self, chunk: Chunk) -> Batch:
-        frame = chunk.frame.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
+        texts = pl.col(pl.String).str.strip_chars()
+        frame = chunk.frame.with_columns(pl.when(texts != "").then(texts))
         if not self._notation.mark and any(self._marked(frame)):
             self._find_notation()
         is_blank = pl.all_horizontal(pl.exclude("row").is_null())
@@ -129,18 +128,19 @@ class Records:
         lacking = frame.filter(pl.any_horizontal(text.is_null() for text in texts))
         if lacking.is_empty():
             return frame
-        has_numbers = pl.any_horizontal(pl.col(str(i)).is_not_null() for i in self._numeric)
+        numbers = pl.col([str(position) for position in self._numeric])
+        has_numbers = pl.any_horizontal(numbers.cast(pl.String).str.contains("[0-9]"))
         totals = lacking.filter(
             pl.any_horizontal(pl.col(pl.String).str.contains(_TOTAL))
             | (pl.all_horizontal(text.is_null() for text in texts) & has_numbers)
         )
         remedy = "It looks like a totals row. Delete it, or leave it out with --skip-totals."
-        for *cells, row in totals.iter_rows():
+        for row, *cells in totals.select("row", pl.exclude("row")).iter_rows():
             if self._skip_totals:
                 self.skipped.append(row)
             else:
-                text = " ".join(str(cell) for cell in cells if cell is not None)
-                faults.append(Fault(row, "", text, remedy))
+                first = next(cell for cell in cells if cell is not None)
+                faults.append(Fault(row, "", as_written(first), remedy))
         return frame.filter(~pl.col("row").is_in(totals["row"].implode()))
 
     def _column(self, frame: pl.DataFrame, field: Field, faults: list[Fault]) -> pl.Series:
@@ -162,7 +162,8 @@ class Records:
             if remedies:
                 bad = frame.filter(is_left & numbers.is_nan()).select("row", cells.name)
                 faults += [
-                    Fault(r, header, str(cell), remedies[cell]) for r, cell in bad.iter_rows()
+                    Fault(r, header, as_written(cell), remedies[cell])
+                    for r, cell in bad.iter_rows()
                 ]
         return numbers.alias(field.name)
 
