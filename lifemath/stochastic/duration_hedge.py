@@ -1,14 +1,15 @@
 """The simple natural hedge: the mix of two contracts whose biometric duration is zero."""
 
 from dataclasses import replace
+from numbers import Real
 
 from lifemath.checks import whole
 from lifemath.curves import CurveLike, as_curve
-from lifemath.errors import InputError, ZeroValueError
+from lifemath.errors import InputError, ZeroValueError, naming
 from lifemath.legs import TableChangeLike
 from lifemath.measures import ZERO_SHARE
 from lifemath.schedules import ScheduleLike
-from lifemath.tables import TableLike
+from lifemath.tables import TableLike, as_table
 from lifemath.valuation import risk
 
 _HEDGE_ARGUMENTS = {
@@ -38,19 +39,25 @@ def hedge_ratio(
     """
     t, curve = whole(t, "t"), as_curve(rates)
     exposed = risk(payments, curve, None, table_change, table, age, t)
-    if hedge_age is None and age is not None:
-        hedge_age = age + t
-    elif t and hedge_table is None:
+    if hedge_table is None and age is None and t:
         raise InputError(
             "hedge_table", "is missing, and one column of q fits the first contract only. Give it."
         )
+    if hedge_table is not None and hedge_change is None and not isinstance(table_change, Real):
+        raise InputError(
+            "hedge_change", "is missing, and table_change is a table for the other life. Give it."
+        )
+    with naming("hedge_table"):
+        hedge_table = as_table(table if hedge_table is None else hedge_table)
+    if hedge_age is None and age is not None and hedge_table.first_age is not None:
+        hedge_age = age + t
     try:
         offset = risk(
             hedge,
             replace(curve, first_year=curve.first_year - t),
             None,
             table_change if hedge_change is None else hedge_change,
-            table if hedge_table is None else hedge_table,
+            hedge_table,
             hedge_age,
         )
     except InputError as error:

@@ -133,13 +133,13 @@ def _members(
     model_points: Sequence[ModelPoint], cohorts: Mapping[str, Cohort]
 ) -> dict[str, list[int]]:
     members: dict[str, list[int]] = {}
-    names = {name: name for name in cohorts}
+    names = {str(name): name for name in cohorts}
     for row, point in enumerate(model_points):
         if point.depends_on_life:
             with within("model_points", f"group {point.group}"):
                 if point.cohort is None:
                     raise InputError("cohort", "is blank. Name the cohort of its lives.")
-                members.setdefault(choice(point.cohort, names, "cohort"), []).append(row)
+                members.setdefault(choice(str(point.cohort), names, "cohort"), []).append(row)
     return members
 
 

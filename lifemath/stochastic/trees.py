@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,9 +75,10 @@ class Tree(ABC):
                 + problem.format(rates[level, ups]),
             )
 
-    def _square(self, nodes: Nodes) -> Floats:
+    def _square(self, nodes: Any) -> Floats:
         try:
-            rows = [np.array(row, np.float64, ndmin=1) for row in nodes]  # type: ignore[union-attr]
+            given = nodes.to_numpy() if hasattr(nodes, "to_numpy") else nodes  # a frame
+            rows = [np.array(row, np.float64, ndmin=1) for row in given]
             rates = np.full((len(rows), max(len(rows), *map(len, rows))), np.nan)
             for level, row in enumerate(rows):
                 rates[level, : len(row)] = row

@@ -150,11 +150,30 @@ def test_the_duration_hedge_is_flat_against_a_small_change():
     assert changes[1] == pytest.approx(-changes[0], rel=1e-6)
 
 
+def test_the_hedging_life_is_by_default_of_the_age_reached():
+    contracts = (
+        contract("annuity", 30, 1),
+        contract("term", 10, 1),
+        0.02,
+        0.1,
+        "DAV2008T_M",
+        60,
+        5,
+    )
+    q = lifemath.LifeTable.built_in("DAV2008T_M").q[65:]
+    assert hedge_ratio(*contracts) == hedge_ratio(*contracts, hedge_age=65)
+    assert hedge_ratio(*contracts) == hedge_ratio(*contracts, hedge_table=q)
+
+
 def test_the_duration_hedge_names_its_own_arguments():
     annuity = contract("annuity", 20, 1)
     with pytest.raises(ZeroValueError, match="hedge: does not respond"):
         hedge_ratio(annuity, contract("term_fix", 5, 1), 0.02, 0.1, "DAV2008T_M", 60)
     with pytest.raises(InputError, match="hedge_age"):
         hedge_ratio(annuity, annuity, 0.02, 0.1, "DAV2008T_M", 60, hedge_age=140)
+    with pytest.raises(InputError, match="hedge_change: is missing"):
+        hedge_ratio(
+            annuity, annuity, 0.02, "DAV2004R_F", "DAV2004R_M", 60, hedge_table="DAV2008T_M"
+        )
     with pytest.raises(InputError, match="hedge_table: is missing"):
         hedge_ratio(annuity, annuity, 0.02, 0.1, [0.01] * 20, t=3)

@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -49,6 +50,11 @@ def test_the_tree_reprices_the_curve(forwards, volatility):
 def test_volatilities_are_interpolated_between_their_years():
     quoted = bdt_tree(0.03, [[1, 0.1], [3, 0.3]], 4)
     np.testing.assert_allclose(quoted.rates, bdt_tree(0.03, [0.1, 0.2, 0.3], 4).rates)
+
+
+def test_a_frame_is_read_by_its_rows():
+    tree = bdt_tree(0.03, 0.2, 4)
+    np.testing.assert_array_equal(RateTree(pd.DataFrame(tree.rates)).rates, tree.rates)
 
 
 def test_ornstein_uhlenbeck_converges_to_its_law():

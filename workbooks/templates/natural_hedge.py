@@ -218,7 +218,7 @@ def _sensitivity(book: Book) -> None:
         "What if the parameters are wrong?",
         "If a parameter is different in all cohorts: the least forecast risk, the risk of keeping "
         "the mix of the first sheet, its excess over the least, and the counts that are best then.",
-        [15] * 12,
+        [*[13] * 4, *[19] * 6],
     )
     sheet.fit_on_one_page()
     risks = [Column("", _VARIANCE)] * 2
@@ -231,14 +231,14 @@ def _sensitivity(book: Book) -> None:
         sheet.worksheet.row_dimensions[sheet.row].height = 27
         area = sheet.spill(
             f'=LV_HEDGE_SENSITIVITY({_BOOK},"{parameter}",{cases},{_SETTINGS})',
-            [*results, *[Column("", style.COUNT)] * 8],
+            [*results, *[Column("", style.COUNT)] * 6],
             len(values),
         )
         series = {"Excess": area.column(3)}
         title = "Cost of keeping the mix"
-        charts.append(Chart(title, label, "Excess risk", area.column(0), series, "0%", "0.0"))
+        charts.append(Chart(title, label, "Excess risk", area.column(0), series, "0.0%", "0.0"))
         sheet.skip()
-    for chart, (left, right) in zip(charts, (("A", "D"), ("E", "H"), ("I", "L")), strict=True):
+    for chart, (left, right) in zip(charts, (("A", "D"), ("E", "G"), ("H", "J")), strict=True):
         sheet.chart(chart, f"{left}{sheet.row}:{right}{sheet.row + 14}")
 
 

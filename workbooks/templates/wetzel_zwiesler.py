@@ -44,8 +44,9 @@ def build() -> CheckedBook:
         "Inputs",
         "The paper's inputs",
         "The other sheets take these ranges by name. The paper's annuities are paid in arrears.",
-        (22, 19, *[13] * 6),
+        (22, 19, *[10] * 6),
     )
+    sheet.fit_on_one_page()
     cohorts, volatilities = _mortality_inputs(sheet), _interest_inputs(sheet)
     _book_inputs(sheet)
     figures = published_figures(SOURCE) | extensions(f"{SOURCE}/checks.csv")
@@ -70,7 +71,7 @@ def _mortality_inputs(sheet: Sheet) -> Area:
         style.PROBABILITY,
         "survival_31",
         validation.SHARE,
-        "the printed tree starts from this; the book from its rounded force of mortality",
+        "for the printed tree; the book uses the rounded force of mortality",
     )
     sheet.skip()
     return area
