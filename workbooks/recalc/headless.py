@@ -10,12 +10,14 @@ import formualizer
 
 from lifemath import InputError
 from udfs import all_formulas
-from udfs.cells import NA, NAME, Cell, CellError, Grid, as_grid
+from udfs.cells import NA, Cell, CellError, Grid, as_grid
 from udfs.definition import Formula
+from workbooks.recalc import elementwise
 from workbooks.recalc.engine_values import SPILL, UNSUPPORTED, from_engine, to_engine
 from workbooks.recalc.reasons import Dependencies, general_reason
+from workbooks.recalc.refusals import UncomputableError, unsupported
 from workbooks.recalc.results import Result, Results
-from workbooks.recalc.translation import WHY, Translation, UncomputableError, translate
+from workbooks.recalc.translation import WHY, Translation, translate
 from workbooks.xlsx.addresses import Box
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.spills import arrays_lost_their_marks
@@ -83,14 +85,12 @@ class _Calculation:
     def _evaluated(self) -> Any:
         try:
             return self._evaluate_copy()
-        except Exception as error:  # the engine has no exception type for a syntax error
-            if not self._find_syntax_errors():
-                raise InputError(
-                    self.package.name,
-                    f"the headless engine cannot calculate it ({error}). "
-                    "Recalculate it in a spreadsheet program.",
-                ) from None
-        return self._evaluated()
+        except (formualizer.ExcelEvaluationError, OSError, RuntimeError, ValueError) as error:
+            raise InputError(
+                self.package.name,
+                f"the headless engine cannot calculate it ({error}). "
+                "Recalculate it in a spreadsheet program.",
+            ) from None
 
     def _evaluate_copy(self) -> Any:
         settings = formualizer.EvaluationConfig()
@@ -105,6 +105,8 @@ class _Calculation:
                 name, partial(self._why if name == WHY else self._call, formula)
             )
         engine.register_function(_FIT, self._fit)
+        engine.register_function(elementwise.EACH, elementwise.each)
+        engine.register_function(elementwise.ONE, self._one)
         engine.evaluate_all()
         return engine
 
@@ -120,16 +122,6 @@ class _Calculation:
         for sheet in copy.sheets.values():
             copy.edit(sheet.part)
         return copy.to_bytes(compress=False)
-
-    def _find_syntax_errors(self) -> bool:
-        known = len(self.uncomputable)
-        for number, translation in self.translations.items():
-            try:
-                formualizer.parse(f"={translation.text}")
-            except Exception:
-                reason = "the formula cannot be read. Files hold English names and commas."
-                self.uncomputable.setdefault(number, CellError(NAME, reason))
-        return len(self.uncomputable) > known
 
     def _call(self, formula: Formula, number: float, *arguments: Any) -> Any:
         cells = formula(*map(from_engine, arguments))
@@ -148,8 +140,15 @@ class _Calculation:
                     return to_engine(formula(known, *values[1:]))
         return self._call(formula, number, *values)
 
+    def _one(self, number: float, function: str, value: Any) -> Any:
+        grid = as_grid(value)
+        if len(grid) * len(grid[0]) > 1:
+            refusal = unsupported(f"{function} with an array in place of one value")
+            self.uncomputable[int(number)] = refusal.cell
+        return grid[0][0]
+
     def _fit(self, number: float, value: Any) -> Any:
-        """Excel's rule for a fixed array: repeat a lone row or column, pad with #N/A, cut."""
+        """The result in the size of its fixed array."""
         box, grid = self.formulas[int(number)].box, as_grid(from_engine(value))
         height, width = len(grid), len(grid[0])
         self.warnings.pop(int(number), None)
@@ -163,10 +162,8 @@ class _Calculation:
             self.reasons[int(number)][NA] = f"the fixed array {box.text()} exceeds the result."
 
         def cell(row: int, column: int) -> Cell:
-            row, column = row * (height > 1), column * (width > 1)
-            if row >= height or column >= width:
-                return CellError(NA)
-            return 0.0 if grid[row][column] is None else grid[row][column]
+            found = elementwise.element(grid, row, column)
+            return 0.0 if found is None else found
 
         return to_engine([[cell(i, j) for j in range(box.width)] for i in range(box.height)])
 
