@@ -6,7 +6,7 @@ from lifemath import Curve, LifeTable, Schedule
 from udfs import reading
 from udfs.definition import Argument
 
-_TABLE = (
+TABLE_HELP = (
     "Two columns (age, q), one column of q from the contract's start, or a name: DAV2008T_M, "
     "DAV1994T_M, ADST2014_16_M, DAV2004R_M (1999 base table, no trend: understates annuities); "
     "_F for women."
@@ -46,9 +46,9 @@ RateShift = Annotated[
         "years), or a range shaped like rates.",
     ),
 ]
-Table = Annotated[LifeTable, Argument(reading.table, _TABLE)]
+Table = Annotated[LifeTable, Argument(reading.table, TABLE_HELP)]
 OptionalTable = Annotated[
-    LifeTable | None, Argument(reading.table, f"{_TABLE} Left out: no mortality.")
+    LifeTable | None, Argument(reading.table, f"{TABLE_HELP} Left out: no mortality.")
 ]
 TableChange = Annotated[
     float | LifeTable,

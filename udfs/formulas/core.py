@@ -7,6 +7,7 @@ from lifemath.checks import Floats
 from lifemath.interest_reserve import ZZR_YEARS
 from udfs import reading
 from udfs.arguments import (
+    TABLE_HELP,
     Age,
     OptionalTable,
     Payments,
@@ -194,7 +195,10 @@ def LV_RISK(
     rates: Rates,
     rate_shift: RateShift,
     table_change: TableChange,
-    table: Table,
+    table: Annotated[
+        OptionalTable,
+        Argument(reading.table, f"{TABLE_HELP} Empty: no mortality.", may_be_blank=True),
+    ],
     age: Age = None,
     t: Times = 0,
 ) -> Block:
@@ -202,6 +206,7 @@ def LV_RISK(
     the changed value, the exact revaluation and each estimate's error.
 
     A range of years gives a column for each. Where the value is zero, only the ratios are errors.
+    For payments without mortality, enter 0 as `table_change` and leave `table` empty.
     """
     years = t if isinstance(t, list) else [t]
     risk = lifemath.risk(payments, rates, rate_shift, table_change, table, age, years)

@@ -3,10 +3,10 @@
 from typing import Annotated
 
 from lifemath import LifeTable, SelectTable
-from lifemath.disability import Decrements, disability_risk
+from lifemath.disability import Decrements, DisabilityCover
 from lifemath.disability.decrements import YearlyRates
 from udfs import reading
-from udfs.arguments import Rates, RateShift, Term, Time
+from udfs.arguments import Rates, RateShift, Term, Time, Times
 from udfs.cells import Grid
 from udfs.definition import Argument, formula
 from udfs.risk_block import as_arrays
@@ -73,31 +73,23 @@ def LV_DISABILITY_PV(
     disabled_table: Disabled,
     recovery: Recovery,
     age: EntryAge,
-    t: Time = 0,
+    t: Times = 0,
     onset_age: OnsetAge = None,
     benefit_term: BenefitTerm = None,
     convention: Convention = "multiplicative",
     deduction: Deduction = 0.0,
-) -> float:
+) -> float | Block:
     """The value at t of disability cover, benefits less premiums: an active's claim, or with
     onset_age the annuity in payment.
 
     A premium of 0 gives the claim alone; a benefit of 0 and a premium of -1 give the annuity of an
     active life. Their quotient is the net premium. Recovered lives do not become active again.
     """
-    return disability_risk(
-        term,
-        benefit,
-        premium,
-        rates,
-        Decrements(table, incidence, disabled_table, recovery),
-        age,
-        t,
-        onset_age=onset_age,
-        benefit_term=benefit_term,
-        convention=convention,
-        deduction=deduction,
-    ).value
+    decrements = Decrements(table, incidence, disabled_table, recovery)
+    cover = DisabilityCover(
+        term, benefit, premium, decrements, age, onset_age, benefit_term, convention, deduction
+    )
+    return [cover.value(rates, k) for k in t] if isinstance(t, list) else cover.value(rates, t)
 
 
 @formula(TOPIC, f'=LV_DISABILITY_RISK({_COVER}, -1%, {{"incidence",0.25}}, {_TABLES})')
@@ -132,21 +124,11 @@ def LV_DISABILITY_RISK(
     The stress is that of the rules in force in 2026: incidence 35% higher for a year and 25%
     afterwards, and recovery 20% lower. Where the value is zero, only the ratios are errors.
     """
-    found = disability_risk(
-        term,
-        benefit,
-        premium,
-        rates,
-        Decrements(table, incidence, disabled_table, recovery),
-        age,
-        t,
-        rate_shift=rate_shift,
-        changes=changes,
-        onset_age=onset_age,
-        benefit_term=benefit_term,
-        convention=convention,
-        deduction=deduction,
+    decrements = Decrements(table, incidence, disabled_table, recovery)
+    cover = DisabilityCover(
+        term, benefit, premium, decrements, age, onset_age, benefit_term, convention, deduction
     )
+    found = cover.risk(rates, rate_shift, changes, t)
     return [
         ["risk", "value", "duration", "convexity", "estimate", "exact"],
         *(

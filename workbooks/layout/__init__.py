@@ -2,7 +2,18 @@
 
 from workbooks.layout.book import Book
 from workbooks.layout.charts import Chart
-from workbooks.layout.sheet import Area, Column, Live, Sheet
+from workbooks.layout.sheet import Area, Column, Live, Sheet, picked
 from workbooks.layout.validation import Between, OneOf, Whole
 
-__all__ = ["Area", "Between", "Book", "Chart", "Column", "Live", "OneOf", "Sheet", "Whole"]
+__all__ = [
+    "Area",
+    "Between",
+    "Book",
+    "Chart",
+    "Column",
+    "Live",
+    "OneOf",
+    "Sheet",
+    "Whole",
+    "picked",
+]

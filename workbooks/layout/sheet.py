@@ -31,6 +31,11 @@ class Live(str):
     """A formula, with its equals sign. Any other text is written as text, whatever it says."""
 
 
+def picked(label: str, block: str, column: int = 2) -> str:
+    """Formula text for one entry of a labelled block, such as LV_RISK returns."""
+    return f'VLOOKUP("{label}",{block},{column},FALSE)'
+
+
 @dataclass(frozen=True)
 class Column:
     header: str
@@ -85,6 +90,7 @@ class Sheet:
         worksheet.sheet_view.showGridLines = False
         self._set_up_printing()
         self.write(1, 1, title, font=style.TITLE_FONT)
+        worksheet.row_dimensions[1].height = 26
         self.row = 2
         self.note(answers)
         self.skip()
@@ -155,9 +161,7 @@ class Sheet:
             for index, (column, value) in enumerate(zip(columns, values, strict=True), self.column):
                 cell = self.write(self.row, index, value, column.format)
                 if column.wrap and value:
-                    cell.alignment = Alignment(
-                        wrap_text=True, vertical="top", indent=1, horizontal="left"
-                    )
+                    cell.alignment = _alignment(column.format, index, wrap=True)
                     self._make_room(self.row, self._lines(str(value), [index]))
             self.skip()
         area = Area(self.name, Box(top, self.column, self.row - 1, self.column + len(columns) - 1))
@@ -238,9 +242,9 @@ class Sheet:
         return cell
 
     def _labelled(self, label: str, value: object, format: str, name: str, note: str) -> Cell:
-        self.write(self.row, self.column, label).alignment = Alignment(vertical="top")
+        self.write(self.row, self.column, label).alignment = Alignment(vertical="center")
         cell = self.write(self.row, self.column + 1, value, format)
-        cell.alignment = Alignment(horizontal="right", vertical="top")
+        cell.alignment = Alignment(horizontal="right", vertical="center")
         if note:
             self.write(self.row, self.column + 2, note, font=style.NOTE_FONT)
         if name:
@@ -293,4 +297,4 @@ class Sheet:
 def _alignment(format: str, column: int, wrap: bool = False) -> Alignment:
     side: Literal["left", "right"] = "left" if format == style.TEXT else "right"
     indent = int(side == "left" and column > 1)  # keeps text off the numbers to its left
-    return Alignment(horizontal=side, vertical="top", indent=indent, wrap_text=wrap)
+    return Alignment(horizontal=side, vertical="center", indent=indent, wrap_text=wrap)

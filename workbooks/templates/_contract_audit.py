@@ -6,7 +6,7 @@ from openpyxl.utils import get_column_letter
 
 from lifemath import BUILT_IN_TABLES, LifeTable
 from lifemath.contracts import LIFELONG
-from workbooks.layout import Area, Book, Column, Live, Sheet, style
+from workbooks.layout import Area, Book, Column, Live, Sheet, picked, style
 from workbooks.layout.sheet import FAIL, PASS
 
 _LAST_AGE = 121
@@ -86,14 +86,12 @@ def _comparison(sheet: Sheet, steps: Area, risk_call: str) -> None:
     def now(header: str) -> str:
         return f"INDEX({steps.column(_HEADERS.index(header))},elapsed+1)"
 
-    def ours(label: str) -> str:
-        return f'VLOOKUP("{label}",{risk_call},2,FALSE)'
-
     # C is the sum times v to the years left, so its derivatives have a closed form.
     c_a = f"-{now('C')}*years_left*discount*rate_shift"
     c_aa = f"{now('C')}*years_left*(years_left+1)*(discount*rate_shift)^2"
     first, second, full = (
-        ours(f"Estimate {how}") for how in ("by duration", "with convexity", "with cross term")
+        picked(f"Estimate {how}", risk_call)
+        for how in ("by duration", "with convexity", "with cross term")
     )
     v_a, v_aa = f"{now('V_a')}{c_a}", f"{now('V_aa')}+{c_aa}"
     in_money = [

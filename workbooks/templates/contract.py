@@ -4,6 +4,7 @@ from lifemath.contracts import LIFELONG, PRODUCTS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
 from workbooks.templates._contract_audit import add_audit
 from workbooks.templates._life import table_input
+from workbooks.templates._results import estimates
 
 _BENEFITS = "LV_CONTRACT(product,term,benefit,1,premium_term,deferral)"
 _PAYMENTS = "LV_CONTRACT(product,term,benefit,premium,premium_term,deferral)"
@@ -22,12 +23,14 @@ def build() -> Book:
         "Change the yellow cells.",
         (27, 16, 16, 16, 3, *[11] * 6),
     )
+    risk = f"LV_RISK({_BOTH},elapsed)"
     sheet.fit_on_one_page()
     _inputs(sheet)
     _results(sheet)
-    _estimates(sheet)
+    sheet.heading("The reserve after the stress", 4)
+    estimates(sheet, risk, "reserve")
     _path(book, sheet)
-    add_audit(book, f"LV_RISK({_BOTH},elapsed)")
+    add_audit(book, risk)
     return book
 
 
@@ -99,30 +102,6 @@ def _results(sheet: Sheet) -> None:
         is_headline = function.endswith("DURATION")
         sheet.result(label, formula, style.PROBABILITY, function.lower(), note, is_headline)
     sheet.skip()
-
-
-def _estimates(sheet: Sheet) -> None:
-    sheet.heading("The reserve after the stress", 4)
-    exact = sheet.row + 1
-    rows = [
-        [
-            label,
-            Live(f"=VLOOKUP(A{row},LV_RISK({_BOTH},elapsed),2,FALSE)"),
-            Live(f"=B{row}-reserve"),
-            Live(f"=B{row}-B${exact}") if row > exact else None,
-        ]
-        for row, label in enumerate(
-            (
-                "Exact revaluation",
-                "Estimate by duration",
-                "Estimate with convexity",
-                "Estimate with cross term",
-            ),
-            exact,
-        )
-    ]
-    amounts = [Column(header, style.MONEY) for header in ("Reserve", "Change", "Error")]
-    sheet.table([Column("Method"), *amounts], rows)
 
 
 def _path(book: Book, front: Sheet) -> None:

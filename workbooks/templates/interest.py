@@ -1,0 +1,147 @@
+"""Interest risk: classical, key-rate and forward-rate durations."""
+
+from workbooks.layout import Area, Book, Chart, Column, Live, Sheet, picked, style, validation
+from workbooks.regression.radermacher_appendix import appendix_columns
+from workbooks.templates._results import ESTIMATES, estimates, measures
+
+_YEARS = 130
+_CLASSICAL = "LV_DURATIONS(payments,spot_rates,spot_shift)"
+_TWIST = "payments,spot_rates,forward_changes"
+
+
+def build() -> Book:
+    book = Book("Interest risk")
+    sheet = book.sheet(
+        "Interest",
+        "Interest risk of a payment stream",
+        "How does the present value react to a parallel shift of the spot rates, and to any change "
+        "of the forward rates? Payments, curve and changes are on the sheet Inputs.",
+        (27, 15, 15, 15, 3, *[11] * 6),
+    )
+    sheet.fit_on_one_page()
+    _results(sheet)
+    _inputs(book)
+    _charts(book, sheet)
+    return book
+
+
+def _results(sheet: Sheet) -> None:
+    sheet.heading("Classical measures", 4)
+    value = Live("=LV_PV(payments,spot_rates)")
+    sheet.result("Present value", value, style.MONEY, "present_value", headline=True)
+    for label, shown, note in (
+        ("Macaulay duration", style.YEARS, "mean term in years"),
+        ("Modified duration", style.YEARS, "sum of the key-rate durations"),
+        ("Convexity", style.YEARS, ""),
+        ("Basis-point value", style.MONEY, "change for +0.01 points"),
+    ):
+        formula = Live(f"={picked(label, _CLASSICAL)}")
+        sheet.result(label, formula, shown, note=note, headline=label == "Modified duration")
+    sheet.skip()
+    sheet.heading("A parallel shift of the spot rates", 4)
+    sheet.input("Shift", 0.01, style.PERCENT, "spot_shift", validation.RATE)
+    measures(sheet, _CLASSICAL, ("Total key-rate duration", "Total key-rate convexity"))
+    estimates(sheet, _CLASSICAL, "present_value", ESTIMATES[:2])
+    sheet.heading("The changes of the forward rates", 4)
+    for label, order in (("duration", "DURATION"), ("convexity", "CONVEXITY")):
+        formula = Live(f"=LV_FWD_{order}({_TWIST})")
+        sheet.result(f"Forward-rate {label}", formula, style.PROBABILITY)
+    estimates(sheet, f"LV_RISK({_TWIST},0,)", "present_value", ESTIMATES[:2])
+
+
+def _inputs(book: Book) -> None:
+    sheet = book.sheet(
+        "Inputs",
+        "Payments, curve and changes",
+        "What is valued? Curve and changes must reach the last payment. The sample is the spot "
+        "curve S1 and the change dF4 of Radermacher (2021).",
+        (8, 14, 4, 8, 14, 4, 8, 14),
+    )
+    spot = appendix_columns("a1_spot_curves")["S1"]
+    changes = appendix_columns("a2_forward_curves")["dF4"][: len(spot)]
+    for cell, key, column, values, name in (
+        ("A4", "t", Column("amount", style.MONEY, is_input=True), [1000] * len(spot), "payments"),
+        ("D4", "year", Column("spot", style.PERCENT, validation.RATE), spot, "spot_rates"),
+        (
+            "G4",
+            "year",
+            Column("change", style.PERCENT, validation.RATE),
+            changes,
+            "forward_changes",
+        ),
+    ):
+        sheet.move_to(cell)
+        columns = [Column(key, style.WHOLE, validation.TIME), column]
+        sheet.table(columns, enumerate(values, 1), name, _YEARS - len(values), freeze=True)
+
+
+def _charts(book: Book, front: Sheet) -> None:
+    shifts = _value_by_shift(book)
+    front.chart(
+        Chart(
+            "Present value under a parallel shift",
+            "Shift of the spot rates",
+            "Present value",
+            shifts.column(0),
+            {
+                "Exact": shifts.column(1),
+                "By duration": shifts.column(2),
+                "With convexity": shifts.column(3),
+            },
+            x_format="0%",
+        ),
+        "F4:K17",
+    )
+    sheet = book.sheet(
+        "By year",
+        "Where the interest risk sits",
+        "Which years carry the risk? The key-rate durations add up to the modified duration, and "
+        "the years' shares to the forward-rate duration.",
+        (7, 11, 12, 12, 14, 14, 3, *[11] * 6),
+    )
+    exposures = f"LV_EXPOSURES({_TWIST},0)"
+    years = f"ROWS({exposures})-1"
+    found = []
+    for column, (header, shown, formula) in enumerate(
+        (
+            ("", style.WHOLE, f"INDEX({exposures},0,1)"),
+            ("", style.PERCENT, f'INDEX(LV_CURVE(spot_rates,"spot",0,{years}),0,2)'),
+            ("", style.PERCENT, f'INDEX(LV_CURVE(spot_rates,"forward",0,{years}),0,2)'),
+            ("key rate", style.RATIO, "LV_KEY_RATE_DURATIONS(payments,spot_rates)"),
+            ("", style.MONEY, f"INDEX({exposures},0,3)"),
+            ("", style.PROBABILITY, f"INDEX({exposures},0,5)"),
+        ),
+        1,
+    ):
+        sheet.row, sheet.column = 4, column
+        area = sheet.spill(f"={formula}", [Column(header, shown)], _YEARS, not header, freeze=True)
+        found.append(area.column(0))
+    year, spot, forward, key_rate, effect, _ = found
+    curves = {"Spot rate": spot, "Forward rate": forward}
+    front.chart(Chart("The curve", "Year", "Rate", year, curves, "0.0%"), "F19:K32")
+    durations = {"Key-rate duration": key_rate}
+    sheet.chart(Chart("Key-rate durations", "Term", "Duration", year, durations, "0.0"), "H5:M18")
+    title = "Effect of each year's forward change"
+    sheet.chart(Chart(title, "Year", "Change of value", year, {"Effect": effect}), "H20:M33")
+
+
+def _value_by_shift(book: Book) -> Area:
+    sheet = book.sheet(
+        "By shift",
+        "The value as a function of the shift",
+        "How far can the spot rates move before the estimates fail?",
+        (10, 18, 22, 24),
+    )
+    labels = ("Exact revaluation", *ESTIMATES[:2])
+    rows = [
+        [
+            step / 200,
+            *(
+                Live(f"={picked(label, f'LV_DURATIONS(payments,spot_rates,A{row})')}")
+                for label in labels
+            ),
+        ]
+        for row, step in enumerate(range(-6, 7), sheet.row + 1)
+    ]
+    columns = [Column(label, style.MONEY) for label in labels]
+    return sheet.table([Column("Shift", style.PERCENT, validation.RATE), *columns], rows)

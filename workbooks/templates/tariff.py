@@ -1,0 +1,98 @@
+"""A tariff with costs: gross premium, reserves and surrender values."""
+
+from lifemath.contracts import LIFELONG, PRODUCTS
+from lifemath.tariffs import METHODS
+from workbooks.layout import (
+    Between,
+    Book,
+    Chart,
+    Column,
+    Live,
+    OneOf,
+    Sheet,
+    Whole,
+    picked,
+    style,
+    validation,
+)
+from workbooks.templates._life import table_input
+
+_TARIFF = (
+    "LV_CONTRACT(product,term,benefit,,,deferral),technical_rate,life_table,entry_age,"
+    "premium_term,benefit,costs,frequency,method"
+)
+_SHARE = Between(0, 0.1999)
+_COSTS = (
+    ("alpha", 0.025, style.FINE_PERCENT, _SHARE, "once, of the sum of premiums"),
+    ("beta", 0.03, style.FINE_PERCENT, _SHARE, "of each premium"),
+    ("gamma1", 0.001, style.FINE_PERCENT, _SHARE, "of the benefit, while paying"),
+    ("gamma2", 0.0015, style.FINE_PERCENT, _SHARE, "of the benefit, afterwards"),
+    ("gamma3", 0.002, style.FINE_PERCENT, _SHARE, "of the benefit, if paid-up"),
+    ("policy_fee", 30, style.MONEY, validation.AMOUNT, "a year"),
+    ("surcharge", 0.04, style.FINE_PERCENT, _SHARE, "for instalments"),
+    ("surrender_charge", 0.005, style.FINE_PERCENT, _SHARE, "of benefit less reserve"),
+)
+
+
+def build() -> Book:
+    book = Book("A tariff with costs")
+    sheet = book.sheet(
+        "Tariff",
+        "A tariff with costs",
+        "What does the policyholder pay, and what does the contract hold for them in each year? "
+        "The sample costs are synthetic.",
+        (27, 15, 15, 15, 3, *[11] * 6),
+    )
+    sheet.fit_on_one_page()
+    _inputs(sheet)
+    sheet.heading("Results", 4)
+    for label in ("Net premium", "Zillmer premium", "Gross premium", "Instalment"):
+        formula = Live(f"={picked(label, f'LV_TARIFF_PREMIUMS({_TARIFF})')}")
+        note = "each time" if label == "Instalment" else "a year"
+        sheet.result(label, formula, style.MONEY, note=note, headline=label == "Gross premium")
+    _values(book, sheet)
+    return book
+
+
+def _inputs(sheet: Sheet) -> None:
+    sheet.heading("Contract", 4)
+    sheet.input("Product", "endowment", style.TEXT, "product", OneOf(PRODUCTS))
+    sheet.input("Entry age", 40, style.WHOLE, "entry_age", validation.AGE)
+    sheet.input("Term", 27, style.WHOLE, "term", validation.TERM, "empty: lifelong")
+    sheet.input("Benefit", 100_000, style.MONEY, "benefit", validation.AMOUNT)
+    sheet.input("Premium term", 20, style.WHOLE, "premium_term", validation.TERM)
+    sheet.input("Deferral", None, style.WHOLE, "deferral", validation.TIME, "annuities only")
+    sheet.input("Instalments a year", 12, style.WHOLE, "frequency", Whole(1, 12))
+    sheet.input(
+        "Their method",
+        "surcharge",
+        style.TEXT,
+        "method",
+        OneOf(list(METHODS)),
+        "surcharge: as if paid yearly",
+    )
+    sheet.input("Technical rate", 0.01, style.PERCENT, "technical_rate", validation.RATE)
+    table_input(sheet, "Life table", "DAV2008T_M", "life_table", 4)
+    sheet.heading("Costs", 4)
+    top = sheet.row
+    for name, value, shown, valid, note in _COSTS:
+        sheet.input(name.replace("_", " ").capitalize(), value, shown, "", valid, note)
+    sheet.define("costs", f"{sheet.name}!$A${top}:$B${sheet.row - 1}")
+    sheet.skip()
+
+
+def _values(book: Book, front: Sheet) -> None:
+    sheet = book.sheet(
+        "Values",
+        "Reserves and guaranteed values",
+        "What is held, and what is paid on surrender or insured without further premiums?",
+        (6, *[17] * 5),
+    )
+    columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 5]
+    area = sheet.spill(f"=LV_TARIFF_VALUES({_TARIFF})", columns, LIFELONG + 1, freeze=True)
+    for title, series, cells in (
+        ("Reserves", {"Net": 1, "Zillmer": 2, "Gross": 3}, "F4:K17"),
+        ("Guaranteed values", {"Surrender value": 4, "Paid-up benefit": 5}, "F19:K32"),
+    ):
+        lines = {name: area.column(index) for name, index in series.items()}
+        front.chart(Chart(title, "Years since the start", "Amount", area.column(0), lines), cells)
