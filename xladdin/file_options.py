@@ -11,7 +11,7 @@ import click
 if TYPE_CHECKING:
     from lifemath import Curve
     from lifemath.readers.datasets import AnyTable, DataSet
-    from lifemath.readers.options import Kind
+    from lifemath.readers.options import Kind, Options
 
 Command: TypeAlias = Callable[..., Any]
 
@@ -132,7 +132,7 @@ def basis_options(command: Command) -> Command:
     return _with(files | _CHOOSING, reading)
 
 
-def as_options(given: Mapping[str, Any]) -> Any:
+def as_options(given: Mapping[str, Any]) -> "Options":
     """The readers' `Options` from the command line's."""
     from lifemath.readers.options import Options
 
@@ -143,15 +143,15 @@ def as_options(given: Mapping[str, Any]) -> Any:
     return Options(rates=kinds[0] if kinds else None, **others)
 
 
-def refuse_unused(given: Mapping[str, Any], read: Iterable["DataSet"], source: str) -> None:
+def refuse_unused(given: Mapping[str, Any], read: Iterable["DataSet"]) -> None:
     """A choice that no file offers would pass for one that was made."""
     from lifemath import InputError
 
     used = {option for data in read for option in data.chosen_by}
     for option in _MAY_GO_UNUSED:
         if given.get(option) and option not in used:
-            name = option.replace("_", "-")
-            raise InputError(source, f"offers nothing for --{name} to choose. Leave it out.")
+            flag = f"--{option.replace('_', '-')}"
+            raise InputError(flag, "no curve or table that is given offers this. Leave it out.")
 
 
 def _with(options: Mapping[str, dict[str, Any]], command: Command) -> Command:
@@ -198,9 +198,7 @@ def _read_bases(
         read.append(data)
     overridden = {name for file in filter(None, [curve, *tables]) for name in file.options}
     unclaimed = {name: value for name, value in shared.items() if name not in overridden}
-    refuse_unused(
-        unclaimed, read, "no --curve or --table" if not read else "the --curve or --table"
-    )
+    refuse_unused(unclaimed, read)
     return bases
 
 
@@ -216,7 +214,7 @@ def _read(file: FileChoice, kind: "Kind", shared: dict[str, Any]) -> "DataSet":
         if named := [name for name in _ALL if f"--{name}" in error.problem]:
             flag = f"--table {file.name}=" if file.name else "--curve "
             value = "" if _ALL[named[0]].get("is_flag") else "=..."
-            error.problem += f"\nWrite it after this file's name: {flag}FILE,{named[0]}{value}"
+            error.problem += f"\nFor this file, write it as: {flag}FILE,{named[0]}{value}"
         raise
-    refuse_unused(file.options, [data], str(file.path))
+    refuse_unused(file.options, [data])
     return data

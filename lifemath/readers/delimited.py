@@ -28,7 +28,7 @@ def find_delimiter(file: File) -> str:
     numbers = {delimiter: _count_numbers(lines, delimiter) for delimiter in candidates}
     if most := max(numbers.values()):
         return next(delimiter for delimiter in candidates if numbers[delimiter] >= most / 2)
-    return max(_DELIMITERS[:-1], key="".join(lines).count)
+    return max(candidates.strip(" "), key="".join(lines).count)
 
 
 def split(file: File, lines: Iterable[str], delimiter: str, first: int = 1) -> Iterator[list[str]]:

@@ -38,7 +38,8 @@ class Grid:
         check_size(file)
         delimiter = find_delimiter(file)
         with file.open_text() as stream:
-            return cls(file, _limited(file, split(file, stream, delimiter)), "", delimiter)
+            lines = (line.removeprefix("# ") for line in stream)  # numpy's mark for a header
+            return cls(file, _limited(file, split(file, lines, delimiter)), "", delimiter)
 
     @classmethod
     def of_sheet(cls, file: File, sheet: str, rows: Iterable[list[Cell]]) -> Self:

@@ -9,7 +9,7 @@ from typing import Self, TypeAlias
 from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, is_numeric, stated_unit
 from lifemath.readers.grids import Grid, whole_key
 from lifemath.readers.options import sex_in
-from lifemath.text import words
+from lifemath.text import fold, words
 
 _Search: TypeAlias = Callable[[Grid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""
@@ -29,6 +29,7 @@ _ROLES = {  # the first that fits a header's words, which are joined by spaces
     "year": r"\b(years?|\w*jahre?|\w*laufzeit|maturity|term|tenor|periode?|zeitraum)\b|^[tn]$",
 }
 _KEYS = ("age", "year")
+_YEARS = ("jahre", "injahren", "years", "inyears")
 _UNIT_IN_TITLE = re.compile(
     r"‰|pro.?mille|per.?mille|\bin\s+(%|pro.?zent|per.?cent)", re.IGNORECASE
 )
@@ -119,7 +120,8 @@ def _by_header(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
             first = next((i for i in below if _holds_data(grid, rows[i], key)), None)
             if first is None or (_counts_across(grid, row, key) and "ultimate" not in roles[top]):
                 continue
-            is_title = any(role(grid.text(r, key)) in _KEYS for r in rows[top + 1 : first + 2])
+            later = (grid.text(r, key) for r in rows[top + 1 : first + 2])
+            is_title = any(role(text) in _KEYS and fold(text) not in _YEARS for text in later)
             if not is_title and sum(grid.key(r, key) is not None for r in rows[first:][:3]) > 1:
                 return top, first, key
     return None

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -98,6 +99,9 @@ def sex_in(label: str) -> str | None:
 
 def iso_date(text: str) -> str | None:
     """2025-03-31, or 2025-03 for a month, also from the German order."""
+    if len(text) == 10 and text[7] == "-":  # strptime is slow on decades of daily values
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(text).isoformat()
     for pattern in _DATES if text[:1].isdigit() else ():
         try:
             day = datetime.datetime.strptime(text.removesuffix(" 00:00:00"), pattern)

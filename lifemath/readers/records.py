@@ -1,24 +1,21 @@
 """Reads records, such as policies, in batches: from CSV, xlsx or Parquet of any length."""
 
-import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
-from lifemath.errors import InputError
-from lifemath.readers.cells import UNITS, Notation, has_unit, scaled, stated_unit
+from lifemath.readers.cells import Notation, stated_unit
 from lifemath.readers.chunks import SURPLUS, Chunk, as_written, open_source
 from lifemath.readers.fields import Field, match_headers
 from lifemath.readers.files import File
+from lifemath.readers.numbers import read_numbers
 from lifemath.writers import GERMAN, Dialect
 
 __all__ = ["Batch", "Fault", "Field", "Records", "match_headers"]
 
 _TOTAL = r"(?i)^(\w*summe|gesamt\w*|insgesamt|(sub|grand )?totals?|sum)\b|\b(ergebnis|total)$"
-_SMALLEST_PER_CENT = 0.1
-_SPACES = " \u00a0\u202f"
 
 
 class Fault(NamedTuple):
@@ -66,23 +63,31 @@ class Records:
         self.skipped: list[int] = []
         """The totals rows that have been left out so far."""
         self._notation, self._has_searched = Notation.of((), decimal), False
-        self.dialect = Dialect()
-        """How to write a CSV for the program that wrote this file."""
-        if delimiter := self._source.delimiter:
+        if self._source.delimiter:
             self._find_notation()
-            if (self._notation.mark or ("," if delimiter == ";" else ".")) == ",":
-                self.dialect = GERMAN
-            else:
-                self.dialect = Dialect(
-                    ";" if delimiter == ";" else ",", ".", file.encoding != "utf-8"
-                )
+        self.dialect = self._dialect(file)
+        """How to write a CSV for the program that wrote this file."""
 
     def __iter__(self) -> Iterator[Batch]:
         self.skipped.clear()
-        for chunk in self._source.chunks(self._numeric, self._notation.mark):
+        mark = None if self._doubts_points else self._notation.mark
+        for chunk in self._source.chunks(self._numeric, mark):
             batch = self._batch(chunk)
             if batch.frame.height or batch.faults:
                 yield batch
+
+    @property
+    def _doubts_points(self) -> bool:
+        """German Excel keeps a typed 0.0325 as text, beside a 100.000 of its own."""
+        return self._has_searched and self._notation.mark == "." and self._source.delimiter != ","
+
+    def _dialect(self, file: File) -> Dialect:
+        delimiter, mark = self._source.delimiter, self._notation.mark
+        if not delimiter:
+            return Dialect()
+        if mark == "," or (mark is None and delimiter == ";"):
+            return GERMAN
+        return Dialect(";" if delimiter == ";" else ",", ".", has_bom=file.encoding != "utf-8")
 
     def _find_notation(self) -> None:
         """Reads ahead as far as it takes, once: mostly the first rows prove the decimal mark."""
@@ -150,64 +155,13 @@ class Records:
         cells, header = frame[str(self._positions[field.name])], self.headers[field.name]
         if not field.numeric:
             return cells.alias(field.name)
-        exponent = UNITS[stated_unit(header) or "decimal"]
-        numbers = _plain_numbers(cells, self._notation.mark)
-        is_left = cells.is_not_null()
-        if not exponent:
-            is_left &= ~numbers.is_finite().fill_null(False)
-        if is_left.any():
-            left = cells.filter(is_left)
-            read, remedies = self._read_singly(left.unique(), exponent)
-            numbers.scatter(is_left.arg_true(), left.replace_strict(read, return_dtype=pl.Float64))
-            if remedies:
-                bad = frame.filter(is_left & numbers.is_nan()).select("row", cells.name)
-                faults += [
-                    Fault(r, header, as_written(cell), remedies[cell])
-                    for r, cell in bad.iter_rows()
-                ]
-        return numbers.alias(field.name)
-
-    def _read_singly(
-        self, cells: pl.Series, exponent: int
-    ) -> tuple[dict[str | float, float], dict[str | float, str]]:
-        """Each distinct cell's number, and the remedy for those that have none."""
-        read, remedies = {}, {}
-        for cell in cells:
-            try:
-                read[cell] = _in_unit(
-                    self._notation.number(cell), 0 if has_unit(cell) else exponent
-                )
-            except InputError as error:
-                read[cell], remedies[cell] = math.nan, error.problem
-        return read, remedies
-
-
-def _in_unit(number: float, exponent: int) -> float:
-    if not math.isfinite(number):
-        raise InputError("", "That is no finite number. Enter one.")
-    if exponent == UNITS["percent"] and 0 < abs(number) < _SMALLEST_PER_CENT:
-        raise InputError(
-            "",
-            "The header says per cent, but this looks like a decimal. "
-            "Write % after the number, or take it out of the header.",
+        numbers, remedies = read_numbers(
+            cells, self._notation, stated_unit(header), self._doubts_points
         )
-    return scaled(number, exponent)
-
-
-def _plain_numbers(cells: pl.Series, mark: str | None) -> pl.Series:
-    """The usual spellings, all at once: 1234,5 and 1.234,50 €. Any other is left null."""
-    if cells.dtype != pl.String:
-        return cells.clone()
-    numbers = cells.cast(pl.Float64, strict=False)
-    if mark != ".":
-        numbers = numbers.set(cells.str.contains(".", literal=True).fill_null(False), None)
-    if mark is None or numbers.null_count() == cells.null_count():
-        return numbers
-    thousands = "." if mark == "," else ","
-    digits = cells.str.strip_suffix("€").str.strip_chars_end(_SPACES)
-    usual = rf"^-?([0-9]+|[1-9][0-9]{{0,2}}(\{thousands}[0-9]{{3}})+)(\{mark}[0-9]+)?$"
-    plain = digits.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
-    return plain.cast(pl.Float64, strict=False).zip_with(digits.str.contains(usual), numbers)
+        if remedies:
+            for row, cell in frame.filter(numbers.is_nan()).select("row", cells.name).iter_rows():
+                faults.append(Fault(row, header, as_written(cell), remedies[cell]))
+        return numbers.alias(field.name)
 
 
 def _only_file(file: File) -> File:

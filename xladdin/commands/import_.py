@@ -27,7 +27,7 @@ def command(files: tuple[Path, ...], output: Path, csv_dialect: Any, **given: An
     if output.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(str(output), "has no known format. End its name in .xlsx or .csv.")
     read = read_all(files, as_options(given))
-    refuse_unused(given, read, ", ".join(map(str, files)))
+    refuse_unused(given, read)
     if output.suffix.lower() == ".csv":
         names = save_csv(read, output, csv_dialect)
     else:
