@@ -79,11 +79,12 @@ class Schedule:
     @classmethod
     def from_columns(cls, columns: Columns, blank: float = np.nan) -> Self:
         """From amounts alone, from (t, amount), or from headed columns in any order."""
-        named = dict(zip(_column_names(columns), columns.values.T, strict=True))
-        times = named.pop("t", None)
-        if not named:
+        names = _column_names(columns)
+        if names == ["t"]:
             raise InputError("payments", "has a column t but no amounts. Include their columns.")
-        named = {name: np.where(np.isnan(column), blank, column) for name, column in named.items()}
+        times = columns.values[:, names.index("t")] if "t" in names else None
+        filled = np.where(np.isnan(columns.values), blank, columns.values)
+        named = {name: column for name, column in zip(names, filled.T, strict=True) if name != "t"}
         if times is None or (times == np.arange(len(times))).all():
             return cls(**named)
         rows = _rows(times, has_death="death" in named and bool(named["death"].any()))

@@ -5,6 +5,8 @@ A reader raises `InputError` with the position and the remedy; the formula adds 
 
 import math
 from collections.abc import Collection, Sequence
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -44,6 +46,8 @@ def refusal(problem: str) -> InputError:
 
 def cell_number(cell: Cell, place: str = "the cell") -> float:
     """A number, also one typed as text; NaN for a blank."""
+    if type(cell) is float and math.isfinite(cell):
+        return cell
     if isinstance(cell, CellError):
         raise ErrorCellError(cell, place)
     if isinstance(cell, bool):
@@ -75,8 +79,13 @@ def is_single(grid: Grid) -> bool:
 
 def is_label(cell: Cell) -> bool:
     """Text that is no number."""
+    return isinstance(cell, str) and _is_label(cell)
+
+
+@lru_cache(maxsize=1024)
+def _is_label(text: str) -> bool:
     try:
-        return isinstance(cell, str) and not is_blank(cell) and parse_number(cell) is None
+        return not is_blank(text) and parse_number(text) is None
     except InputError:
         return False
 
@@ -263,8 +272,11 @@ def _counts_up(first: Cell, second: Cell) -> bool:
 
 
 def _numbers(rows: Sequence[Sequence[Cell]], first_row: int, sideways: bool) -> Floats:
-    if {type(cell) for row in rows for cell in row} <= {float, int, type(None)}:
-        return np.array(rows, dtype=np.float64)
+    cells = list(chain.from_iterable(rows))
+    if "" in cells:
+        cells = [None if cell == "" else cell for cell in cells]
+    if set(map(type, cells)) <= {float, int, type(None)}:
+        return np.array(cells, dtype=np.float64).reshape(len(rows), -1)
     place = "row {1}, column {0} of the range" if sideways else "row {0}, column {1} of the range"
     return np.array(
         [

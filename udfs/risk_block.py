@@ -1,12 +1,10 @@
 """The labelled block that shows a value with all its sensitivities."""
 
-from dataclasses import astuple
-
-import numpy as np
+from collections.abc import Sequence
 
 from lifemath import Curve, LifeTable, Risk
-from lifemath.checks import Floats
-from udfs.writing import Rows, ratios
+from udfs.cells import CellError
+from udfs.writing import Rows, ratio
 
 _RATIOS = {
     "Forward-rate duration": "fwd_duration",
@@ -24,25 +22,27 @@ _ESTIMATES = {
 }
 
 
-def risk_block(risk: Risk[Floats], change: str, second_risk: str = "Biometric") -> Rows:
-    """A label and a column per valuation year. Workbooks pick rows by position: only append."""
-    estimates = {label: getattr(risk, name) for label, name in _ESTIMATES.items()}
-    return [
-        ["Change", change],
-        ["Value", *risk.value.tolist()],
-        *(
-            [label.format(second_risk), *ratios(getattr(risk, name))]
-            for label, name in _RATIOS.items()
-        ),
-        *([f"Estimate {label}", *value.tolist()] for label, value in estimates.items()),
-        ["Exact revaluation", *risk.exact.tolist()],
-        *([f"Error {label}", *(value - risk.exact).tolist()] for label, value in estimates.items()),
+def risk_block(risks: Sequence[Risk[float]], change: str, second_risk: str = "Biometric") -> Rows:
+    """Labels, and a column per valuation year. Workbooks pick rows by position: only append."""
+    labels = [
+        "Value",
+        *(label.format(second_risk) for label in _RATIOS),
+        *(f"Estimate {label}" for label in _ESTIMATES),
+        "Exact revaluation",
+        *(f"Error {label}" for label in _ESTIMATES),
     ]
+    return [("Change", change), *zip(labels, *map(_column, risks), strict=True)]
 
 
-def as_arrays(risk: Risk[float]) -> Risk[Floats]:
-    """With one entry each, so that a ratio to zero spoils its own cell and no more."""
-    return Risk(*np.array(astuple(risk))[:, None])
+def _column(risk: Risk[float]) -> list[float | CellError]:
+    estimates = [getattr(risk, name) for name in _ESTIMATES.values()]
+    return [
+        risk.value,
+        *(ratio(risk, name) for name in _RATIOS.values()),
+        *estimates,
+        risk.exact,
+        *(estimate - risk.exact for estimate in estimates),
+    ]
 
 
 def shift_in_words(shift: Curve, subject: str = "rates") -> str:

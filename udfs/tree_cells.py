@@ -36,7 +36,7 @@ def rate_tree(grid: Grid) -> RateTree:
         raise reading.refusal("is a tree of death probabilities. Give one of short rates.")
     if len(grid[0]) == 3 and all(map(reading.is_label, grid[0])):
         return RateTree(_listed_nodes(reading.columns(grid).values))
-    return RateTree(_numbers(grid))
+    return RateTree(reading.matrix(grid))
 
 
 def mortality_tree(grid: Grid) -> MortalityTree:
@@ -45,7 +45,7 @@ def mortality_tree(grid: Grid) -> MortalityTree:
             f"needs a first row with the text {_MORTALITY_LABEL!r} and the reversion beside it, "
             "as LV_GOMPERTZ_TREE returns it. Include that row."
         )
-    numbers = _numbers([[None, *grid[0][1:]], *grid[1:]])
+    numbers = reading.matrix([[None, *grid[0][1:]], *grid[1:]])
     return MortalityTree(numbers[1:], numbers[0, 1])
 
 
@@ -57,11 +57,6 @@ def volatilities(grid: Grid) -> Volatilities:
     if reading.is_single(grid):
         return as_volatilities(reading.number(grid))
     return Volatilities.from_columns(reading.columns(grid, _VOLATILITY_WORDS))
-
-
-def _numbers(grid: Grid) -> Floats:
-    """Half of a spilled tree is empty text, which is far slower to read than a blank."""
-    return reading.matrix([[None if cell == "" else cell for cell in row] for row in grid])
 
 
 def _is_mortality(grid: Grid) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lifemath.checks import Floats
 from lifemath.curves import Curve
+from lifemath.errors import ZeroValueError
 from lifemath.measures import ZERO_VALUE
 from lifemath.schedules import Schedule
 from lifemath.tables import LifeTable
@@ -33,6 +34,14 @@ def to_cells(result: Any) -> Cells:
     rows = [row if isinstance(row, list | tuple | np.ndarray) else (row,) for row in result]
     width = max(map(len, rows))
     return [[*map(_cell, row), *[""] * (width - len(row))] for row in rows]
+
+
+def ratio(result: object, name: str) -> float | CellError:
+    """An attribute that is a ratio. Where it is undefined, its own cell is the only error."""
+    try:
+        return getattr(result, name)
+    except ZeroValueError as error:
+        return CellError(DIV0, str(error))
 
 
 @overload

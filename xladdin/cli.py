@@ -1,6 +1,7 @@
 """The command line: finds the commands and turns refusals into messages."""
 
 import io
+import signal
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -54,4 +55,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks Δ and ‰
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
     cli(prog_name="xladdin")

@@ -88,4 +88,5 @@ def participation(
     expected = mortality.mean * leg.due
     expected[1:] += -np.diff(mortality.mean) * leg.death
     year = np.arange(t + 1.0, t + years + 1)
-    return Participation(reserves[0], float(expected @ interest.mean), year, share * gains, losses)
+    values = (reserves[0] - leg.settled[0], float(expected @ interest.mean) - leg.settled[0])
+    return Participation(*values, year, share * gains, losses)

@@ -209,8 +209,8 @@ def LV_RISK(
     For payments without mortality, enter 0 as `table_change` and leave `table` empty.
     """
     years = t if isinstance(t, list) else [t]
-    risk = lifemath.risk(payments, rates, rate_shift, table_change, table, age, years)
-    return risk_block(risk, f"{shift_in_words(rate_shift)}; {change_in_words(table_change)}")
+    risks = [lifemath.risk(payments, rates, rate_shift, table_change, table, age, k) for k in years]
+    return risk_block(risks, f"{shift_in_words(rate_shift)}; {change_in_words(table_change)}")
 
 
 @formula(TOPIC, f"=LV_ZZR({_ANNUITY}, 3.25%, 2.54%, {_LIFE}, 20)")

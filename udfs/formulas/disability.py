@@ -9,8 +9,7 @@ from udfs import reading
 from udfs.arguments import Rates, RateShift, Term, Time, Times
 from udfs.cells import Grid
 from udfs.definition import Argument, formula
-from udfs.risk_block import as_arrays
-from udfs.writing import Block, ratios
+from udfs.writing import Block, ratio
 
 TOPIC = "Disability"
 
@@ -135,8 +134,8 @@ def LV_DISABILITY_RISK(
             [
                 name.replace("_", " ").capitalize(),
                 risk.value,
-                *ratios(as_arrays(risk).combined_duration),
-                *ratios(as_arrays(risk).combined_convexity),
+                ratio(risk, "combined_duration"),
+                ratio(risk, "combined_convexity"),
                 risk.convexity_estimate,
                 risk.exact,
             ]

@@ -1,7 +1,6 @@
 """The variance of a book by cause, and the mix of contracts that hedges its mortality risk."""
 
 import math
-from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -14,7 +13,7 @@ from udfs.arguments import Age, Payments, Rates, Table, TableChange, Time
 from udfs.cells import DIV0, CellError
 from udfs.definition import Argument, formula
 from udfs.tree_cells import RateTreeCells
-from udfs.writing import Block
+from udfs.writing import Block, ratio
 
 TOPIC = "Variance and natural hedging"
 
@@ -116,7 +115,7 @@ def LV_HEDGE(
         ["Book", "hedged", "given"],
         ["Best estimate", *(book.best_estimate for book in books)],
         *([label, *(getattr(book, name) for book in books)] for label, name in _RISKS.items()),
-        ["Fall of forecast risk", _ratio(lambda: hedge.reduction)],
+        ["Fall of forecast risk", ratio(hedge, "reduction")],
         ["Note", hedge.caveat],
         *(
             [f"Count {point.group}", count, point.count]
@@ -206,13 +205,12 @@ def _labelled(split: VarianceSplit) -> Block:
         ["Best estimate", split.best_estimate],
         ["Standard deviation", split.standard_deviation],
         *risks.items(),
-        *([f"Relative {label.lower()}", _ratio(split.relative, r)] for label, r in risks.items()),
+        *([f"Relative {label.lower()}", _relative(split, r)] for label, r in risks.items()),
     ]
 
 
-def _ratio(ratio: Callable[..., float], *arguments: float) -> float | CellError:
-    """Only this cell is an error where the ratio is undefined."""
+def _relative(split: VarianceSplit, variance: float) -> float | CellError:
     try:
-        return ratio(*arguments)
+        return split.relative(variance)
     except ZeroValueError as error:
         return CellError(DIV0, str(error))

@@ -10,7 +10,7 @@ from lifemath.checks import choice
 from udfs import reading
 from udfs.arguments import Age, OptionalTable, Payments, Rates, RateShift, SpotRates, Time
 from udfs.definition import Argument, formula
-from udfs.risk_block import as_arrays, risk_block, shift_in_words
+from udfs.risk_block import risk_block, shift_in_words
 from udfs.writing import Block
 
 TOPIC = "Interest and inflation"
@@ -147,7 +147,7 @@ def LV_INFLATION_RISK(
         payments, rates, inflation, rate_shift, inflation_shift, table, age, t
     )
     change = f"{shift_in_words(rate_shift)}; {shift_in_words(inflation_shift, 'inflation')}"
-    return risk_block(as_arrays(risk), change, "Inflation")
+    return risk_block([risk], change, "Inflation")
 
 
 @formula(TOPIC, "=LV_CONSTANT_MIX(10%, 6%, 20%, 2%, 1.75%)")

@@ -72,7 +72,7 @@ class CheckedBook(Book):
             for index, digits in (
                 (_VALUE, decimals),
                 (_EXPECTED, decimals),
-                (_PRINTED, len(figure.printed.partition(".")[2])),
+                (_PRINTED, _printed_decimals(figure.printed)),
             ):
                 sheet.worksheet.cell(row, 1 + index).number_format = _number_format(digits)
         self._areas.append((area, [figure for figure, _ in pairs]))
@@ -136,6 +136,12 @@ def _verdict(condition: str) -> Live:
 def _printed(figure: Figure) -> float | str | None:
     number = parse_number(figure.printed, ".")
     return (figure.printed or None) if number is None else number
+
+
+def _printed_decimals(printed: str) -> int:
+    mantissa, _, exponent = printed.lower().partition("e")
+    shift = parse_number(exponent, ".") or 0
+    return max(len(mantissa.partition(".")[2]) - int(shift), 0)
 
 
 def _number_format(decimals: int) -> str:

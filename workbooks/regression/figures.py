@@ -41,3 +41,20 @@ def published_figures(source: str) -> dict[str, Figure]:
         for row in data_rows(f"{source}/figures.csv")
         if row["recomputed"] and row["tolerance"]
     }
+
+
+def extension_figures(name: str, relative_tolerance: float = 0.0) -> dict[str, Figure]:
+    """By id: recomputed values that the source does not print."""
+    return {
+        row["id"]: Figure(
+            row["id"],
+            "",
+            row["quantity"],
+            "",
+            float(row["value"]),
+            float(row.get("tolerance", relative_tolerance * abs(float(row["value"])))),
+            "extension",
+            row.get("note", ""),
+        )
+        for row in data_rows(name)
+    }
