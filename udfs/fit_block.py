@@ -15,6 +15,7 @@ from lifemath.longevity.models import LOG_LINEAR, model_named
 from lifemath.tables import MAX_AGE
 from udfs import reading
 from udfs.cells import Cell, Grid, is_blank
+from udfs.definition import MAX_CELLS
 
 LEFT_OUT = "left out"
 """Stands for the index of a year or cohort without weight."""
@@ -102,7 +103,7 @@ def _fit(block: LabelledBlock) -> MortalityFit:
         span,
         parameters,
         whole(block.number("Min cohort cells"), ""),
-        whole(block.number("Cells"), "", 1, len(span.ages) * len(span.years)),
+        whole(block.number("Cells"), "", 1, MAX_CELLS),
         int(block.number("Parameters")),
         block.number("Deviance"),
         block.number("Log-likelihood"),

@@ -5,8 +5,11 @@ Each step solves the normal equations together with the model's constraints, and
 year or cohort, so the equations are summed up directly, without a design matrix.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from itertools import combinations_with_replacement
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -145,6 +148,20 @@ class _Equations:
             return np.linalg.solve(system, np.concatenate((gradient, gaps)))[:size] * self.unit
         except np.linalg.LinAlgError:
             return np.full(size, np.nan)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For equations this small, the threads of a busy machine mostly wait for each other."""
+    with _thread_pools().limit(limits=1):
+        yield
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 @np.errstate(all="ignore")  # a step into overflow is turned down like any other bad step

@@ -43,6 +43,9 @@ class Span:
     def along(self, axis: str) -> range:
         return getattr(self, f"{axis}s")
 
+    def covers(self, other: Self) -> bool:
+        return set(other.ages) <= set(self.ages) and set(other.years) <= set(self.years)
+
     def positions(self, chosen: NDArray[np.bool_]) -> dict[str, Positions]:
         """Where the chosen cells of the grid lie on each axis."""
         age, year = np.nonzero(chosen)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lifemath.checks import Floats, choice, whole
-from lifemath.errors import InputError
-from lifemath.longevity.estimation import Design, estimate, first_guess
+from lifemath.errors import InputError, naming
+from lifemath.longevity.estimation import Design, estimate, first_guess, one_thread
 from lifemath.longevity.experience import DataLike, Experience, Span, as_experience
 from lifemath.longevity.likelihood import SCALES, Binomial, Loss, Poisson, Squares
 from lifemath.longevity.models import LOG_LINEAR, Model, Parameters, model_named
@@ -94,6 +94,7 @@ def method_named(name: str) -> str:
     return choice(name, _METHOD_OF, "method")
 
 
+@one_thread()
 def fitted_to(
     experience: Experience,
     model: Model,
@@ -138,16 +139,14 @@ def residuals(fit: MortalityFit, data: DataLike) -> Residuals:
 
 def fitted_data(fit: MortalityFit, data: DataLike) -> Experience:
     """The fit's ages and years of `data`. Data that give another deviance are refused."""
-    experience, span = as_experience(data), fit.span
-    if set(span.ages) <= set(experience.span.ages) and set(span.years) <= set(
-        experience.span.years
-    ):
-        experience = experience.within(span)
-        if np.count_nonzero(_in_use(experience, fit.model, fit.min_cohort_cells).weight):
+    held, span = as_experience(data), fit.span
+    if held.span.covers(span):
+        experience = held.within(span)
+        with naming("data"):
             design, counts = _cells_in_use(experience, fit.model, fit.method, fit.min_cohort_cells)
-            deviance = counts.deviances(design.predictor(design.packed(fit.parameters))).sum()
-            if math.isclose(deviance, fit.deviance, rel_tol=1e-8, abs_tol=1e-6):
-                return experience
+        deviance = counts.deviances(design.predictor(design.packed(fit.parameters))).sum()
+        if math.isclose(deviance, fit.deviance, rel_tol=1e-8, abs_tol=1e-6):
+            return experience
     raise InputError("data", "are not those that the fit was made from. Give these, or fit again.")
 
 
@@ -182,6 +181,8 @@ def _check_coverage(design: Design, counts: Poisson) -> None:
         raise InputError(
             "data", "holds more deaths than years lived. Check the headers and the units."
         )
+    if len(span.ages) < 2:
+        raise InputError("data", f"has age {span.ages[0]} alone. Fit two ages or more.")
     years, needed = len(np.unique(design.cells["year"])), 3 if model.estimated("year") else 2
     if years < needed:
         raise InputError(

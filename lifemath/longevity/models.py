@@ -4,7 +4,7 @@ The numbers M1 to M7 are those that Kaufhold (in Strobel 2015) takes from Cairns
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -102,6 +102,11 @@ _M2 = Model(
     (*_SIMPLE_M2.constraints, Constraint("b2", 0, 1)),
     _SIMPLE_M2,
 )
+_DETRENDED_M2 = replace(
+    _SIMPLE_M2,
+    name="renshaw_haberman_detrended",
+    constraints=(*_M1.constraints, *_NO_COHORT_TREND),  # unlike the others, this one costs fit
+)
 APC = Model(
     "apc",
     "ln m",
@@ -125,7 +130,10 @@ LOG_LINEAR = Model(
     ((Factor("B", "age"), _EVERY_YEAR), (Factor("F", "age"), _YEARS_LEFT)),
 )
 
-MODELS = {model.name: model for model in (LOG_LINEAR, _M1, _M2, _SIMPLE_M2, APC, _M5, _M6, _M7)}
+MODELS = {
+    model.name: model
+    for model in (LOG_LINEAR, _M1, _M2, _SIMPLE_M2, _DETRENDED_M2, APC, _M5, _M6, _M7)
+}
 _OTHER_NAMES = {"m1": _M1, "m2": _M2, "m3": APC, "m5": _M5}
 
 

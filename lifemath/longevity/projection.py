@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from lifemath.checks import Floats, finite, vector, whole
 from lifemath.errors import InputError
+from lifemath.longevity.experience import Positions
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.likelihood import ALMOST_ONE, SCALES
 from lifemath.longevity.models import Factor, points
@@ -22,6 +23,9 @@ LEAST_AGE_TO_CLOSE = 80
 """A fit that ends sooner says too little about old age to be extended."""
 MAX_HORIZON = 200
 _SLOPE_AGES = 10
+_SLIGHT_TREND = 0.005
+_CERTAIN_DEATH = 30
+"""A predictor that gives q = 1 on every scale, and no overflow."""
 
 
 class Walk(NamedTuple):
@@ -108,6 +112,32 @@ def period_table(fit: MortalityFit, year: int | None = None) -> LifeTable:
     return LifeTable(q, fit.span.ages[0], f"{fit.model.name}, {year}")
 
 
+def surface(fit: MortalityFit, years: range, z: float = 0.0) -> Floats:
+    """q by age and year, with the predictor moved by z standard deviations."""
+    ages, calendar = points(fit.span.ages)[:, None], points(years)[None, :]
+    place = {"age": ages, "year": calendar, "cohort": calendar - ages}
+    moving = walks(fit)
+    ahead = {axis: np.maximum(place[axis] - walk.last, 0) for axis, walk in moving.items()}
+
+    def value(factor: Factor) -> Floats:
+        name, axis, fixed = factor
+        if fixed:
+            return fixed(place[axis], fit.span.along(axis))
+        if axis == "age":
+            return fit.parameters[name][:, None]
+        drift = moving[axis].drift[moving[axis].names.index(name)]
+        return index_values(fit, name, axis, place[axis]) + drift * ahead[axis]
+
+    loadings = {index.name: value(by_age) for by_age, index in fit.model.terms}
+    if "cohort" in moving and years[-1] > fit.span.years[-1]:
+        _check_trends(fit, moving["year"], loadings)
+    predictor = sum(loadings[index.name] * value(index) for _, index in fit.model.terms)
+    if z:
+        predictor = predictor + z * _deviation(moving, loadings, ahead)
+    q = np.minimum(SCALES[fit.scale].q(np.minimum(predictor, _CERTAIN_DEATH)), ALMOST_ONE)
+    return _closed(q, _last_age(fit) - fit.span.ages[-1])
+
+
 def checked_year(fit: MortalityFit, year: int | None) -> int:
     years = fit.span.years
     return years.stop if year is None else whole(year, "year", years[0], years[-1] + MAX_HORIZON)
@@ -152,34 +182,39 @@ def _checked_age(fit: MortalityFit, age: int) -> int:
     return int(age)
 
 
-def surface(fit: MortalityFit, years: range, z: float = 0.0) -> Floats:
-    """q by age and year, with the predictor moved by z standard deviations."""
-    ages, calendar = points(fit.span.ages)[:, None], points(years)[None, :]
-    place = {"age": ages, "year": calendar, "cohort": calendar - ages}
-    moving = walks(fit)
+def _deviation(
+    moving: dict[str, Walk], loadings: dict[str, Floats], ahead: dict[str, Floats]
+) -> Floats:
+    """Of the predictor. It is negative where b is, since a lower index there means more deaths."""
+    variance = np.zeros(1)
+    for axis, walk in moving.items():
+        b = np.hstack([loadings[name] for name in walk.names])
+        variance = variance + ahead[axis] * ((b @ walk.covariance) * b).sum(1, keepdims=True)
+    return np.copysign(np.sqrt(np.maximum(variance, 0)), loadings[moving["year"].names[0]])
 
-    def value(factor: Factor) -> Floats:
-        name, axis, fixed = factor
-        if fixed:
-            return fixed(place[axis], fit.span.along(axis))
-        if axis == "age":
-            return fit.parameters[name][:, None]
-        drift = moving[axis].drift[moving[axis].names.index(name)]
-        return index_values(fit, name, axis, place[axis]) + drift * ahead[axis]
 
-    ahead = {axis: np.maximum(place[axis] - walk.last, 0) for axis, walk in moving.items()}
-    loadings = {index.name: value(by_age) for by_age, index in fit.model.terms}
-    predictor = sum(loadings[index.name] * value(index) for _, index in fit.model.terms)
-    if z:
-        variance = np.zeros(1)
-        for axis, walk in moving.items():
-            b = np.hstack([loadings[name] for name in walk.names])
-            variance = variance + ahead[axis] * ((b @ walk.covariance) * b).sum(1, keepdims=True)
-        # Where b is negative, a lower index means more deaths.
-        direction = np.where(loadings[moving["year"].names[0]] < 0, -1, 1)
-        predictor = predictor + z * direction * np.sqrt(np.maximum(variance, 0))
-    q = np.minimum(SCALES[fit.scale].q(np.minimum(predictor, 30)), ALMOST_ONE)
-    return _closed(q, _last_age(fit) - fit.span.ages[-1])
+def _check_trends(fit: MortalityFit, period: Walk, loadings: dict[str, Floats]) -> None:
+    """Renshaw-Haberman may fit best with a steep period trend that a cohort trend takes back.
+
+    The projection would carry on the first alone.
+    """
+    gamma = fit.parameters["gamma"]
+    known = np.flatnonzero(~np.isnan(gamma))
+    by_cohort = _slope(known, gamma[known]) * loadings["gamma"].mean()
+    by_period = period.drift[0] * loadings[period.names[0]].mean()
+    if by_cohort * by_period < 0 and abs(by_cohort) > max(abs(by_period) / 2, _SLIGHT_TREND):
+        raise InputError(
+            "fit",
+            f"its period trend of {by_period:+.1%} a year is offset by a cohort trend of "
+            f"{by_cohort:+.1%}, so a projection would mislead. "
+            "Fit renshaw_haberman_detrended, or another model.",
+        )
+
+
+def _slope(x: Floats | Positions, values: Floats) -> Floats:
+    """Of the least-squares line, for each column of `values`."""
+    centred = x - x.mean()
+    return centred @ values / (centred @ centred)
 
 
 def _closed(q: Floats, more_ages: int) -> Floats:
@@ -190,7 +225,6 @@ def _closed(q: Floats, more_ages: int) -> Floats:
     if not more_ages:
         return q
     logit = np.log(q[-_SLOPE_AGES:] / (1 - q[-_SLOPE_AGES:]))
-    y = np.arange(len(logit)) - (len(logit) - 1) / 2
-    slope = np.maximum(y @ logit / (y @ y), 0)
+    slope = np.maximum(_slope(np.arange(len(logit)), logit), 0)
     older = SCALES["logit q"].q(logit[-1] + np.outer(np.arange(1, more_ages), slope))
     return np.vstack((q, older, np.ones(q.shape[1])))

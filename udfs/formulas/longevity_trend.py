@@ -39,8 +39,8 @@ def LV_MORTALITY_FIT(
         str,
         Argument(
             reading.text,
-            "lee_carter (default), log_linear, renshaw_haberman, renshaw_haberman_simple, apc, "
-            "cbd, m6 or m7.",
+            "lee_carter (default), log_linear, apc, cbd, m6, m7, renshaw_haberman, "
+            "renshaw_haberman_simple or renshaw_haberman_detrended.",
         ),
     ] = "lee_carter",
     method: Annotated[

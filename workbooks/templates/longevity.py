@@ -43,7 +43,7 @@ def build() -> Book:
         "How fast does mortality fall, what does that add to an annuity, and what capital does the "
         "trend need? Put your deaths and exposures on the sheet Data, and change the yellow cells. "
         "The sample data are synthetic.",
-        (29, 23, 15, 15, 3, *[13] * 6),
+        (29, 26, 15, 15, 3, *[13] * 6),
     )
     sheet.fit_on_one_page()
     _inputs(sheet)
@@ -78,7 +78,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input(
         "Start year", None, style.WHOLE, "chosen_year", _CALENDAR_YEAR, "empty: the first projected"
     )
-    sheet.input("Term", None, style.WHOLE, "term", validation.TERM, "empty: lifelong")
+    sheet.input("Term", None, style.WHOLE, "term", validation.TERM, "empty: lifelong; fit to 80 or more")
     sheet.input("Yearly pension", 12_000, style.MONEY, "pension", validation.AMOUNT, "in advance")
     sheet.input("Interest rate", 0.02, style.PERCENT, "interest_rate", validation.RATE)
     sheet.input(
@@ -90,8 +90,10 @@ def _inputs(sheet: Sheet) -> None:
         "empty: off; 1,000 take seconds",
     )
     sheet.input("Seed", 1, style.WHOLE, "seed", Whole(0, 1_000_000))
-    reason = 'IF(ISERROR(value_at_risk),LV_WHY(value_at_risk),"")'
-    sheet.note(Live(f"=IF(ISERROR(with_trend),LV_WHY(with_trend),{reason})"), 4, lines=3)
+    reason = '""'
+    for cell in ("value_at_risk", "with_trend", "fitted_model"):  # the last is asked first
+        reason = f"IF(ISERROR({cell}),LV_WHY({cell}),{reason})"
+    sheet.note(Live(f"={reason}"), 4, lines=3)
 
 
 def _results(sheet: Sheet) -> None:
@@ -206,8 +208,8 @@ def _tables(book: Book, front: Sheet) -> None:
         "Tables",
         "The two life tables, and the annuity on each",
         "Above the fitted ages, logit q goes on along a straight line, and q is 1 at age 120. The "
-        "column reserve is without trend, exact is with it, and the last three estimate that.",
-        (6, 11, 2, 6, 11, 2, 6, *[15] * 5),
+        "column reserve is without trend, exact is with it, and the others estimate that.",
+        (6, 11, 2, 6, 11, 2, 6, *[11] * 3, *[15] * 3, 18, 19),
     )
     top = sheet.row
     for left, heading, table in (("A", "Without trend", _PERIOD), ("D", "With trend", _COHORT)):
@@ -218,7 +220,7 @@ def _tables(book: Book, front: Sheet) -> None:
     sheet.heading("The annuity's reserve")
     path = sheet.spill(
         f"=LV_RESERVE_PATH({_ANNUITY},0,{_COHORT},{_PERIOD},annuitant_age)",
-        [_KEY, *[Column("", style.MONEY)] * 5],
+        [_KEY, *[Column("", style.MONEY)] * 8],
         _AGES,
         freeze=True,
     )
@@ -245,6 +247,7 @@ def _fit(book: Book) -> None:
     for row in _WHOLE_FIT_ROWS:
         sheet.write(area.box.top + row, 2, None, style.WHOLE)
     sheet.define("fit", area.box.on(sheet.name))
+    sheet.define("fitted_model", area.cell(0, 0))
 
 
 def _data(book: Book) -> None:

@@ -4,7 +4,8 @@ import math
 
 from workbooks.layout import Column, Sheet, picked, style
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import Figure, data_rows, published_figures
+from workbooks.regression.figures import data_rows, published_figures
+from workbooks.regression.lattice_parts import extensions
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 
 _SOURCE = "strobel-faris"
@@ -19,7 +20,7 @@ def build() -> CheckedBook:
         "It shows its results mostly as graphs, so most figures here are independent "
         "recomputations on synthetic data.",
     )
-    figures = published_figures(_SOURCE) | _extensions()
+    figures = published_figures(_SOURCE) | extensions(f"{_SOURCE}/checks.csv")
     for add_sheet in (_models, _fund):
         sheet, formulas = add_sheet(book)
         sheet.skip()
@@ -27,22 +28,6 @@ def build() -> CheckedBook:
     _data(book)
     book.sum_up()
     return book
-
-
-def _extensions() -> dict[str, Figure]:
-    return {
-        row["id"]: Figure(
-            row["id"],
-            "",
-            row["quantity"],
-            "",
-            float(row["value"]),
-            float(row["tolerance"]),
-            "extension",
-            row["note"],
-        )
-        for row in data_rows(f"{_SOURCE}/checks.csv")
-    }
 
 
 def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
