@@ -22,6 +22,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyliferisk
+from pyliferisk import AExn, Axn, aaxn
 
 from lifemath import BUILT_IN_TABLES, LifeTable
 from lifemath.portfolio import value_portfolio
@@ -30,6 +31,7 @@ MILLION = 1_000_000
 RATES = (0.0025, 0.005, 0.009, 0.01, 0.0125, 0.0175, 0.0225, 0.025, 0.0275, 0.03, 0.0325, 0.04)
 PRODUCTS = ("endowment", "term", "annuity")
 RATE_SHIFT, MORTALITY_CHANGE = 0.01, 0.1
+PEER_VALUE = {"endowment": AExn, "term": Axn, "annuity": aaxn}
 PEER_RESERVES = ("reserve", "rate_shifted", "mortality_shifted", "reserve_shifted")
 
 
@@ -55,30 +57,40 @@ def book(count, seed=1):
 
 
 @cache
-def peer_basis(name, rate, change):
-    per_mille = (1000 * LifeTable.built_in(name).scaled(change).q[:101]).tolist()
-    return pyliferisk.Actuarial(lx=[], qx=per_mille, i=rate)
+def peer_bases(name, rate):
+    """In the order of `PEER_RESERVES`."""
+    tables = (LifeTable.built_in(name).scaled(change) for change in (0, MORTALITY_CHANGE))
+    return [
+        pyliferisk.Actuarial(lx=[], qx=(1000 * table.q[:101]).tolist(), i=rate + shift)
+        for table, shift in product(tables, (0, RATE_SHIFT))
+    ]
 
 
-def peer(policies):
-    """Sorted by basis and product, which is far quicker than in the order of the rows."""
-    annuity = pyliferisk.aaxn
-    value_of = {"endowment": pyliferisk.AExn, "term": pyliferisk.Axn, "annuity": annuity}
-    t = policies["elapsed"]
-    inputs = (
-        policies["entry_age"] + t,
-        policies["term"] - t,
-        policies["benefit"],
-        policies["premium"],
-    )
-    inputs = [column.to_numpy() for column in inputs]
-    reserves = np.empty((len(policies), 4))
+def peer_inputs(policies):
+    age, years = policies["entry_age"] + policies["elapsed"], policies["term"] - policies["elapsed"]
+    return [column.to_numpy() for column in (age, years, policies["benefit"], policies["premium"])]
+
+
+def peer_by_row(policies):
+    """The plain way to use it: one policy after the other."""
+    keys = (policies[name] for name in ("table", "rate", "product"))
+    columns = (column.tolist() for column in (*keys, *peer_inputs(policies)))
+    reserves = [
+        benefit * PEER_VALUE[kind](basis, x, n) - (premium and premium * aaxn(basis, x, n))
+        for name, rate, kind, x, n, benefit, premium in zip(*columns, strict=True)
+        for basis in peer_bases(name, rate)
+    ]
+    return pd.DataFrame(np.reshape(reserves, (-1, 4)), columns=PEER_RESERVES)
+
+
+def peer_by_basis(policies):
+    """The quickest way that we found: its tables stay in the processor's cache."""
+    inputs, reserves = peer_inputs(policies), np.empty((len(policies), 4))
     for (name, rate, kind), rows in policies.groupby(["table", "rate", "product"]).indices.items():
-        value, group = value_of[kind], [column[rows].tolist() for column in inputs]
-        for index, (change, shift) in enumerate(product((0, MORTALITY_CHANGE), (0, RATE_SHIFT))):
-            basis = peer_basis(name, rate + shift, change)
+        value, group = PEER_VALUE[kind], [column[rows].tolist() for column in inputs]
+        for index, basis in enumerate(peer_bases(name, rate)):
             reserves[rows, index] = [
-                benefit * value(basis, x, n) - (premium and premium * annuity(basis, x, n))
+                benefit * value(basis, x, n) - (premium and premium * aaxn(basis, x, n))
                 for x, n, benefit, premium in zip(*group, strict=True)
             ]
     return pd.DataFrame(reserves, columns=PEER_RESERVES)
@@ -94,10 +106,10 @@ def check_agreement(policies, mine, theirs):
         assert worst < 1e-9, f"{column} differs by {worst:.1e} of the benefit"
 
 
-def timed(job, policies):
+def seconds(job, policies):
     start = time.process_time()
-    result = job(policies)
-    return time.process_time() - start, result
+    job(policies)
+    return time.process_time() - start
 
 
 def run(*words):
@@ -122,22 +134,24 @@ def peak_megabytes(pid):
 
 
 def arrays(is_large):
-    policies, seconds = book(MILLION), {ours: [], peer: []}
-    for _ in range(3):
-        results = {}
-        for job, taken in seconds.items():
-            time_taken, results[job] = timed(job, policies)
-            taken.append(time_taken)
-    check_agreement(policies, results[ours], results[peer])
-    peer_speed = MILLION / min(seconds[peer])
-    print(f"pyliferisk, 1 million: {peer_speed:,.0f} policies/s")
-    texts = policies.astype({"product": str, "table": str})
-    cases = {"1 million": policies, "1 million, names as plain text": texts}
+    policies, peers = book(MILLION), {"row by row": peer_by_row, "by basis": peer_by_basis}
+    cases = {
+        "1 million": policies,
+        "1 million, names as text": policies.astype({"product": str, "table": str}),
+    }
     if is_large:
         cases["10 million"] = book(10 * MILLION)
-    for label, case in cases.items():
-        speed = len(case) / min(timed(ours, case)[0] for _ in range(3))
-        print(f"xladdin, {label}: {speed:,.0f} policies/s, {speed / peer_speed:.1f} times as many")
+    jobs = {label: (peer, policies) for label, peer in peers.items()}
+    jobs |= {label: (ours, case) for label, case in cases.items()}
+    for peer in peers.values():
+        check_agreement(policies, ours(policies), peer(policies))
+    rounds = [[len(case) / seconds(job, case) for job, case in jobs.values()] for _ in range(3)]
+    speed = dict(zip(jobs, np.max(rounds, axis=0), strict=True))
+    for label in peers:
+        print(f"pyliferisk {label}, 1 million: {speed[label]:,.0f} policies/s")
+    for label in cases:
+        ratios = ", ".join(f"{speed[label] / speed[peer]:.1f} times {peer}" for peer in peers)
+        print(f"xladdin, {label}: {speed[label]:,.0f} policies/s; {ratios}")
 
 
 def files(folder, is_large):
@@ -151,8 +165,8 @@ def files(folder, is_large):
     (cpu, clock, peak), (peer_cpu, peer_clock, _) = np.min(rounds, axis=0)
     print(f"pandas with pyliferisk, CSV to CSV, 1 million: {peer_cpu:.1f} s")
     print(
-        f"xladdin value, 1 million: {cpu:.1f} s, {peak:.0f} MB; {peer_cpu / cpu:.1f} times as fast, "
-        f"{peer_clock / clock:.1f} times on the clock"
+        f"xladdin value, 1 million: {cpu:.1f} s, {peak:.0f} MB; {peer_cpu / cpu:.1f} times as "
+        f"fast, {peer_clock / clock:.1f} times on the clock"
     )
     if is_large:
         write_book(source, 10)
@@ -173,7 +187,7 @@ def write_book(path, millions):
 
 def peer_from_file_to_file(source, target):
     policies = pd.read_csv(source)
-    peer(policies).set_index(policies["id"]).to_csv(target)
+    peer_by_basis(policies).set_index(policies["id"]).to_csv(target)
 
 
 if __name__ == "__main__":

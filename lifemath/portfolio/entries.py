@@ -81,12 +81,15 @@ FIELDS = (
     _field(
         "frequency",
         "Zahlweise, Zahlungsweise, Beitragszahlweise, payment frequency",
+        numeric=False,
         required=False,
     ),
-    _field("annuity_frequency", "Rentenzahlweise, Rentenzahlungsweise", required=False),
+    _field(
+        "annuity_frequency", "Rentenzahlweise, Rentenzahlungsweise", numeric=False, required=False
+    ),
 )
 
-_LABELLED = ("product", "table", "group")
+_LABELLED = [field.name for field in FIELDS[1:] if not field.numeric]
 _BATCH_ROWS = 2_000_000
 _MISSPELT = 0.85
 

@@ -61,9 +61,8 @@ def _schedules(cells: Cells, streams: list[Stream]) -> tuple[Floats, Floats, Flo
 
     def at(year: Integers, stream: Stream, *kinds: Kind) -> Floats:
         place = np.minimum(year, cells.years).astype(np.intp) * shape[1] + cells.of
-        return np.bincount(place, stream.amount * stream.is_of(*kinds), np.prod(shape)).reshape(
-            shape
-        )
+        sums = np.bincount(place, stream.amount * stream.is_of(*kinds), shape[0] * shape[1])
+        return np.asarray(sums, np.float64).reshape(shape)
 
     def before(amounts: Floats) -> Floats:
         return np.cumsum(amounts[::-1], axis=0)[::-1][1:]

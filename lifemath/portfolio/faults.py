@@ -1,7 +1,7 @@
 """Collects all that is wrong with a policy table, so that it can be mended in one go."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from lifemath.portfolio.entries import Entries
 from lifemath.portfolio.policies import Mask
 from lifemath.readers.records import Fault
 
-MAX_ALIKE = 100
-"""Faults with the same column and remedy that are listed. Any more are counted."""
+_MAX_LISTED = 1000
+_MAX_ALIKE = 100
+"""Of one column and remedy, so that a column that is wrong throughout hides no other fault."""
 
 
 class PolicyError(InputError):
@@ -21,33 +22,40 @@ class PolicyError(InputError):
 
 
 class Faults:
+    """Those beyond the limits are counted, not listed."""
+
     def __init__(self) -> None:
         self._listed: list[Fault] = []
-        self._counts: Counter[tuple[str, str]] = Counter()
+        self._alike: Counter[tuple[str, str]] = Counter()
+        self._unlisted: Counter[str] = Counter()
 
     def __bool__(self) -> bool:
         return bool(self._listed)
 
-    def add(self, faults: Iterable[Fault], unlisted: int = 0) -> None:
-        """`unlisted` more are like the last of them."""
-        for fault in faults:
-            kind = (fault.column, fault.remedy)
-            self._counts[kind] += 1
-            if self._counts[kind] <= MAX_ALIKE:
-                self._listed.append(fault)
-        if unlisted:
-            self._counts[kind] += unlisted
+    def add(self, fault: Fault) -> None:
+        kind = (fault.column, fault.remedy)
+        if self._alike[kind] < _MAX_ALIKE and len(self._listed) < _MAX_LISTED:
+            self._alike[kind] += 1
+            self._listed.append(fault)
+        else:
+            self.count(fault.column, 1)
+
+    def count(self, column: str, unlisted: int) -> None:
+        self._unlisted[column] += unlisted
 
     def error(self, source: str) -> PolicyError:
+        # A frame's rows may be labels of any type. This puts numbers in their order too.
         listed = sorted(self._listed, key=lambda fault: (len(str(fault.row)), str(fault.row)))
-        more = [
-            f"{count - MAX_ALIKE:,} more rows{column and f', column {column}'}: {remedy}"
-            for (column, remedy), count in self._counts.items()
-            if count > MAX_ALIKE
+        total = len(listed) + self._unlisted.total()
+        lines = [
+            f"has {total:,} {'fault' if total == 1 else 'faults'}, so nothing was valued.",
+            *map(str, listed),
+            *(
+                f"{count:,} more in {f'column {column}' if column else 'whole rows'}."
+                for column, count in (+self._unlisted).items()
+            ),
         ]
-        total = self._counts.total()
-        heading = f"has {total:,} {'fault' if total == 1 else 'faults'}, so nothing was valued."
-        error = PolicyError(source, "\n".join([heading, *map(str, listed), *more]))
+        error = PolicyError(source, "\n".join(lines))
         error.faults = listed
         return error
 
@@ -58,7 +66,8 @@ class Review:
     def __init__(self, entries: Entries, faults: Faults) -> None:
         self.entries, self._faults = entries, faults
         self._bad: dict[str, Mask] = {}
-        faults.add(entries.faults)
+        for fault in entries.faults:
+            faults.add(fault)
         for name, header in entries.headers.items():
             if rows := [fault.row for fault in entries.faults if fault.column == header]:
                 self._bad[name] = np.isin(entries.row, rows)
@@ -72,11 +81,10 @@ class Review:
             where = where & ~self._bad.get(name, np.False_)
         self._bad[column] = where | self._bad.get(column, np.False_)
         positions, header = np.flatnonzero(where), self.entries.headers.get(column, column)
-        listed = positions[:MAX_ALIKE].tolist()
-        self._faults.add(
-            (Fault(self.entries.row[i], header, self._shown(column, i), remedy) for i in listed),
-            len(positions) - len(listed),
-        )
+        for position in positions[:_MAX_ALIKE].tolist():
+            row, value = self.entries.row[position], self._shown(column, position)
+            self._faults.add(Fault(row, header, value, remedy))
+        self._faults.count(header, len(positions[_MAX_ALIKE:]))
 
     def _shown(self, column: str, position: int) -> str:
         if labels := self.entries.labels.get(column):

@@ -8,6 +8,7 @@ from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import Stresses
 from lifemath.portfolio.totals import Totals
 from lifemath.portfolio.valuation import Assumptions, Valued
+from lifemath.tables import BUILT_IN_TABLES
 
 RUN_OFF_YEARS = 20
 
@@ -26,8 +27,7 @@ class Findings:
         later_rates: Sequence[float] = (),
     ) -> None:
         self.assumptions, self.base_rate, self.rows = assumptions, base_rate, 0
-        self.tables: set[str] = set()
-        """The names of the built-in tables that were used."""
+        self._tables: set[str] = set()
         groupings = ("product", "rate", "group") if in_depth else ("product",)
         self.totals = {by: Totals(by, assumptions) for by in groupings}
         self.stresses = Stresses(assumptions.curve) if in_depth else None
@@ -46,7 +46,7 @@ class Findings:
 
     def add(self, policies: Policies, results: Valued) -> None:
         self.rows += len(policies)
-        self.tables |= {table.name for table in policies.tables}
+        self._tables |= {table.name for table in policies.tables}
         for totals in self.totals.values():
             totals.add(policies, results)
         for analysis in (self.stresses, self.exposure, self.generations, self.run_off):
@@ -59,7 +59,7 @@ class Findings:
         basis = "each policy's technical rate" if given.curve is None else "the market curve"
         settings = [
             ("Valued on", basis),
-            ("Rate shift", f"{given.rate_shift:g} ({given.rate_shift * 100:+g} points)"),
+            ("Rate shift", f"{given.rate_shift:g} ({given.rate_shift * 10_000:+g} basis points)"),
             (
                 "Mortality change",
                 f"{given.mortality_change:g} ({given.mortality_change * 100:+g}%)",
@@ -70,4 +70,5 @@ class Findings:
             settings.append(("Reference rate", f"{given.reference_rate * 100:g}%; ZZR {floor}"))
         if self.base_rate is not None:
             settings.append(("Base rate", f"{self.base_rate * 100:g}%"))
-        return settings
+        caveats = {text: None for name, text in BUILT_IN_TABLES.items() if name in self._tables}
+        return settings + [("Built-in table", caveat) for caveat in caveats]

@@ -16,7 +16,7 @@ from lifemath.portfolio import kernel
 from lifemath.portfolio.entries import Entries
 from lifemath.portfolio.faults import Faults, Review
 from lifemath.portfolio.lives import NamedTables, Tables, check_ages, life_tables
-from lifemath.portfolio.numbers import amounts, is_blank, whole_numbers
+from lifemath.portfolio.numbers import amounts, instalments, is_blank, shares, whole_numbers
 from lifemath.portfolio.policies import Integers, Labels, Policies, compact, distinct, every
 from lifemath.portfolio.streams import outgo, outlook, unit_income
 from lifemath.portfolio.weights import plain
@@ -26,7 +26,6 @@ _ANNUITY = PRODUCTS.index("annuity")
 _SAME_DAY = 1e-9
 """Years. A date this near an anniversary is the anniversary, written with float noise."""
 _RATE_STEPS = 100_000
-_MAX_FREQUENCY = 365
 
 
 def checked(batches: Iterable[Entries], tables: Tables, source: str) -> Iterator[Policies]:
@@ -57,11 +56,31 @@ def _policies(review: Review, named: NamedTables) -> Policies:
         benefit, premium = benefit * count, premium * count
     tables, rates = life_tables(review, named, entry_age), _rates(review)
     groups = review.entries.labels.get("group") or Labels(every(len(t), 0), [""])
+    alpha, beta, gamma1, gamma2 = _costs(review, product)
+    premium_frequency, benefit_frequency = _frequencies(review, product, premium_term)
     policies = Policies(
-        *(tables.names, rates.names, groups.names, tables.codes, rates.codes, groups.codes),
-        *(product, entry_age, term, premium_term, deferral, t, fraction, benefit, premium, count),
-        *_costs(review, product),
-        *_frequencies(review, product, premium_term),
+        tables=tables.names,
+        table=tables.codes,
+        rates=rates.names,
+        rate=rates.codes,
+        groups=groups.names,
+        group=groups.codes,
+        product=product,
+        entry_age=entry_age,
+        term=term,
+        premium_term=premium_term,
+        deferral=deferral,
+        t=t,
+        fraction=fraction,
+        benefit=benefit,
+        premium=premium,
+        count=count,
+        alpha=alpha,
+        beta=beta,
+        gamma1=gamma1,
+        gamma2=gamma2,
+        premium_frequency=premium_frequency,
+        benefit_frequency=benefit_frequency,
     )
     check_ages(review, policies)
     return policies
@@ -138,17 +157,11 @@ def _rates(review: Review) -> Labels:
 
 
 def _costs(review: Review, product: Integers) -> tuple[Floats, Floats, Floats, Floats]:
-    def share(column: str, limit: float, default: Floats | float = 0.0) -> Floats:
-        shares = amounts(review, column, default)
-        remedy = f"It must stay below {limit:.0%}. Enter a decimal: 25 per mille is 0.025."
-        if column not in review.entries.numbers:
-            return shares
-        review.refuse(column, (shares >= limit) & ~is_blank(review, column), remedy)
-        return shares * (shares < limit)
-
-    alpha, beta = (share(name, SHARE_LIMITS[name]) for name in ("alpha", "beta"))
-    gamma = share("gamma", SHARE_LIMITS["gamma1"])
-    gamma1, gamma2 = (share(name, SHARE_LIMITS[name], gamma) for name in ("gamma1", "gamma2"))
+    alpha, beta = (shares(review, name, SHARE_LIMITS[name]) for name in ("alpha", "beta"))
+    gamma = shares(review, "gamma", SHARE_LIMITS["gamma1"])
+    gamma1, gamma2 = (
+        shares(review, name, SHARE_LIMITS[name], gamma) for name in ("gamma1", "gamma2")
+    )
     if compact(alpha).any():
         endless = (
             is_blank(review, "term") & is_blank(review, "premium_term") & (product != _ANNUITY)
@@ -162,9 +175,8 @@ def _frequencies(
     review: Review, product: Integers, premium_term: Integers
 ) -> tuple[Integers, Integers]:
     """Of premiums and of benefits. An annuity's single premium is paid at once."""
-    hint = " Monthly is 12."
-    frequency = whole_numbers(review, "frequency", 1, _MAX_FREQUENCY, 1, hint)
-    of_annuity = whole_numbers(review, "annuity_frequency", 1, _MAX_FREQUENCY, frequency, hint)
+    frequency = instalments(review, "frequency", every(len(product), np.int16(1)))
+    of_annuity = instalments(review, "annuity_frequency", frequency)
     if (compact(frequency) == 1).all() and (compact(of_annuity) == 1).all():
         return frequency, of_annuity
     is_annuity = product == _ANNUITY

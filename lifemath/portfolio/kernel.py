@@ -42,9 +42,9 @@ def policy_values(policies: Policies, weighting: Weighting, curve: Curve | None 
 
 def values(outlook: Outlook, weighting: Weighting, curve: Curve | None = None) -> Values:
     count = len(weighting(np.zeros((1, 1)), np.zeros((1, 1))))
-    result = np.zeros((count + 1, len(outlook.age)))
+    result = np.empty((count + 1, len(outlook.age)))
     for rows, cells, streams in parts(outlook, curve, count):
-        part = result if isinstance(rows, slice) else np.zeros((count + 1, len(rows)))
+        part = result if isinstance(rows, slice) else np.empty((count + 1, len(rows)))
         _UnitValues(cells, weighting(cells.q, cells.forward), streams).add_up(streams, part)
         if part is not result:
             result[:, rows] = part
@@ -65,7 +65,7 @@ class _UnitValues:
         self._rows = units.reshape(-1, len(weights))
 
     def add_up(self, streams: list[Stream], result: Floats) -> None:
-        """Adds each policy's figures to the rows of `result`, and its scale to the last row."""
+        """Puts each policy's figures in the rows of `result`, and its scale in the last row."""
         lookups = [(stream, *self._places(stream)) for stream in streams]
         found = np.empty((_BLOCK, len(result) - 1))
         product = np.empty((len(result), _BLOCK))
@@ -73,14 +73,15 @@ class _UnitValues:
             block = slice(first, first + _BLOCK)
             total = result[:, block]
             units, amounts = found[: total.shape[1]], product[:, : total.shape[1]]
-            for stream, stop, start in lookups:
+            for number, (stream, stop, start) in enumerate(lookups):
                 self._rows.take(stop[block], axis=0, out=units, mode="clip")
                 if start is not None:
                     self._leave_out(units, start[block], stream.take(block), self._cells.of[block])
-                amounts[:-1] = units.T
-                amounts[:-1] *= stream.amount[block]
-                np.abs(amounts[0], out=amounts[-1])
-                total += amounts
+                out = amounts if number else total
+                np.multiply(units.T, stream.amount[block], out=out[:-1])
+                np.abs(out[0], out=out[-1])
+                if number:
+                    total += amounts
 
     def _fill(self, units: Floats, kinds: set[Kind]) -> None:
         life, rate = self._cells.life, self._cells.rate

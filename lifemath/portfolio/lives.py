@@ -9,7 +9,7 @@ from lifemath.errors import InputError, naming
 from lifemath.generations import FIRST_YEAR, LAST_YEAR, GenerationTable
 from lifemath.portfolio.faults import Review
 from lifemath.portfolio.numbers import is_blank, whole_numbers
-from lifemath.portfolio.policies import Integers, Labels, Policies, distinct
+from lifemath.portfolio.policies import Integers, Labels, Mask, Policies, distinct
 from lifemath.portfolio.streams import Kind, outgo, outlook, unit_income
 from lifemath.selection import SelectTable
 from lifemath.tables import BUILT_IN_TABLES, MAX_AGE, LifeTable, TableLike, as_table
@@ -49,7 +49,7 @@ def life_tables(review: Review, named: NamedTables, entry_age: Integers) -> Labe
     codes, names = review.entries.labels["table"]
     found = [named.get(name) for name in names]
 
-    def where(kind: type) -> Integers:
+    def where(kind: type) -> Mask:
         return np.array([isinstance(table, kind) for table in found]).take(codes)
 
     remedy = f"Choose one of {', '.join(named.names)}, or supply a table of that name."

@@ -2,11 +2,23 @@
 
 import numpy as np
 
-from lifemath.checks import Floats
+from lifemath.checks import Floats, whole
+from lifemath.errors import InputError
 from lifemath.portfolio.faults import Review
 from lifemath.portfolio.policies import Integers, Mask, every
+from lifemath.text import fold, parse_number
 
 _MAX_AMOUNT = 1e15
+_FREQUENCIES = {
+    word: frequency
+    for frequency, words in {
+        1: "yearly annual annually jaehrlich",
+        2: "halfyearly semiannual semiannually halbjaehrlich",
+        4: "quarterly vierteljaehrlich quartalsweise",
+        12: "monthly monatlich",
+    }.items()
+    for word in words.split()
+}
 
 
 def is_blank(review: Review, column: str) -> Mask:
@@ -49,3 +61,29 @@ def amounts(review: Review, column: str, default: Floats | float | None = None) 
         is_fine = (given >= 0) & (given <= _MAX_AMOUNT)
         given = np.where(is_fine, given, 0.0 if default is None else default)
     return given.astype(np.float64, copy=False)
+
+
+def shares(review: Review, column: str, limit: float, default: Floats | float = 0.0) -> Floats:
+    given = amounts(review, column, default)
+    if column not in review.entries.numbers:
+        return given
+    remedy = f"It must stay below {limit:.0%}. Enter a decimal: 25 per mille is 0.025."
+    review.refuse(column, given >= limit, remedy)
+    return given * (given < limit)
+
+
+def instalments(review: Review, column: str, default: Integers) -> Integers:
+    """Payments a year, as a number or a word such as monthly."""
+    if column not in review.entries.labels:
+        return default
+    codes, names = review.entries.labels[column]
+    given = np.array([_frequency(name) if name else 0 for name in names], np.int16).take(codes)
+    review.refuse(column, given < 0, "Enter the payments a year, such as 1 or 12, or monthly.")
+    return np.where(given > 0, given, default)
+
+
+def _frequency(text: str) -> int:
+    try:
+        return _FREQUENCIES.get(fold(text)) or whole(parse_number(text), "", 1, 365)
+    except InputError:
+        return -1

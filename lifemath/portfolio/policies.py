@@ -60,8 +60,10 @@ class Policies:
         return len(self.t)
 
     def take(self, rows: Rows) -> Self:
-        arrays = {name: held for name, held in vars(self).items() if isinstance(held, np.ndarray)}
-        return replace(self, **{name: take(array, rows) for name, array in arrays.items()})
+        arrays: dict[str, Any] = {
+            name: take(held, rows) for name, held in vars(self).items() if type(held) is np.ndarray
+        }
+        return replace(self, **arrays)
 
     def q(self, table: Integers, age: Integers) -> Floats:
         """Outside a table, 1."""

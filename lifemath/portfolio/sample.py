@@ -69,4 +69,4 @@ def write_sample(path: Path) -> None:
 
 
 def _blank_unless(applies: Any, years: Any) -> list[int | None]:
-    return np.where(applies, years, None).tolist()  # type: ignore[call-overload]
+    return [int(year) if given else None for given, year in zip(applies, years, strict=True)]

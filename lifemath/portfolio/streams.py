@@ -47,7 +47,7 @@ class Stream(NamedTuple):
         return np.logical_or.reduce([compact(self.kind) == kind.value for kind in kinds])
 
     def take(self, rows: Rows) -> Self:
-        return self._make(take(column, rows) for column in self)
+        return type(self)(*(take(column, rows) for column in self))
 
     def times(self, factor: Floats) -> Self:
         return self._replace(amount=compact(self.amount) * factor)
@@ -99,7 +99,7 @@ def outlooks(policies: Policies) -> list[Outlook]:
     t, fraction = policies.t, policies.fraction
     if not compact(fraction).any():
         return [outlook(policies, t, streams)]
-    carried = sum(_paid_ahead(stream, t, fraction) for stream in streams)
+    carried = np.sum([_paid_ahead(stream, t, fraction) for stream in streams], axis=0)
     earlier = [*(stream.times(1 - fraction) for stream in streams), _annuity(t, t + 1, -carried)]
     later = [stream.times(fraction) for stream in streams]
     return [outlook(policies, t, earlier), outlook(policies, t + (fraction > 0), later)]

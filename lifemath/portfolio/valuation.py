@@ -119,4 +119,4 @@ def valued(policies: Policies, assumptions: Assumptions) -> Valued:
     zzr = np.zeros(len(policies))
     if assumptions.reference_rate is not None:
         [zzr] = zzr_amounts(policies, [assumptions.reference_rate], assumptions.floor)
-    return Valued(policies.premium, Risk(*figures, scale), zzr)
+    return Valued(policies.premium, Risk(*[*figures, scale]), zzr)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifemath.checks import Floats
 from lifemath.tables import LifeTable
@@ -70,5 +71,5 @@ def discount_derivatives(forward: Floats, shift: float) -> tuple[Floats, Floats,
     return base, -base * steps, base * (steps**2 + squares)
 
 
-def _from(first: float, later: Floats) -> Floats:
+def _from(first: float, later: NDArray[np.floating]) -> Floats:
     return np.concatenate((np.full((1, later.shape[1]), first), later))

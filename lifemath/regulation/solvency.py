@@ -47,7 +47,8 @@ def shocked_curve(
             basic = as_curve(basic_rates, "spot").spot(len(spot))
     rows = published_rows("solvency_interest_shocks.csv")
     terms = np.arange(1, len(spot) + 1)
-    factor = np.interp(terms, *([float(row[k]) for row in rows] for k in ("maturity", direction)))
+    maturities, factors = ([float(row[key]) for row in rows] for key in ("maturity", direction))
+    factor = np.interp(terms, maturities, factors)
     if direction == "up":
         shocked = spot + np.maximum(factor * np.abs(basic), _LEAST_RISE)
     else:

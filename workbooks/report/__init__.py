@@ -33,16 +33,13 @@ def portfolio_report(
     add_stresses(book, findings)
     add_exposure(book, findings)
     sheet = book.sheet("Inputs", "Inputs and method", "What made this report?", (30, 72))
-    caveats = [(name, text) for name, text in BUILT_IN_TABLES.items() if name in findings.tables]
     for heading, rows in (
         ("Input", [("Program", f"xladdin {version('xladdin')}"), *inputs]),
-        ("Built-in table", caveats),
         ("File (SHA-256)", [(path.name, _digest(path)) for path in dict.fromkeys(files)]),
         ("Method", list(_METHODS.items())),
     ):
-        if rows:
-            sheet.table([Column(heading, wrap=True), Column("", wrap=True)], rows)
-            sheet.skip()
+        sheet.table([Column(heading, wrap=True), Column("", wrap=True)], rows)
+        sheet.skip()
     return book
 
 

@@ -8,7 +8,7 @@ from workbooks.report.columns import results_table
 _SHOCKS = {
     "mortality": f"q {solvency.MORTALITY:+.0%} for good, on the policies that it hurts",
     "longevity": f"q {solvency.LONGEVITY:+.0%} for good, on the policies that it hurts",
-    "catastrophe": f"q + {solvency.CATASTROPHE} for 12 months, on the policies that it hurts",
+    "catastrophe": f"q + {solvency.CATASTROPHE} for a year, on the policies that it hurts",
     "interest_up": "Article 166 on the curve as given; liabilities only",
     "interest_down": "Article 167 on the curve as given; liabilities only",
 }
@@ -19,7 +19,7 @@ def add_stresses(book: Book, findings: Findings) -> None:
         "Stresses",
         "Stresses",
         "How much does the reserve rise when interest or mortality change? Premiums stay fixed.",
-        (26, 17, 17, 44),
+        (24, 17, 17, 47),
     )
     sheet.fit_on_one_page()
     _own_changes(sheet, findings)
@@ -69,7 +69,7 @@ def _solvency(sheet: Sheet, findings: Findings) -> None:
     changes = {name: getattr(stresses, name) for name in list(_SHOCKS)[: 5 if has_curve else 3]}
     amounts = [Column(header, style.ROUND_MONEY) for header in ("After the shock", "Change")]
     area = sheet.table(
-        [Column("Shock"), *amounts, Column("Remark", wrap=True)],
+        [Column("Shock"), *amounts, Column("Remark")],
         [
             [name.replace("_", " ").capitalize(), before + change, change, _SHOCKS[name]]
             for name, change in changes.items()

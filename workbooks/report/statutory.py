@@ -17,23 +17,25 @@ def add_zzr(book: Book, findings: Findings) -> None:
     sheet = book.sheet(
         "ZZR",
         "Zinszusatzreserve",
-        "What does section 5(4) DeckRV add to the reserve at the technical rates, today and in "
-        "the coming years?",
+        "What does section 5(4) DeckRV add to the reserve at the technical rates?",
         (14, 14, 17, 16, 16, 16, 12, 12, 18),
     )
     if not (findings.generations and findings.run_off):
         sheet.note("No reference rate was given. For the ZZR, run again with --reference-rate.")
         return
     sheet.fit_on_one_page()
-    sheet.heading("By tariff generation")
     sheet.note(f"Reference rate {dict(findings.settings())['Reference rate']}. {ESTIMATE_NOTE}")
     generations = results_table(sheet, findings.generations.columns(), has_total=True)
-    sheet.heading("Run-off")
-    sheet.note(f"Year 0 is the valuation date. {RUN_OFF_NOTE}")
-    top = sheet.row
-    run_off = results_table(sheet, findings.run_off.columns())
-    sheet.chart(run_off_chart(run_off), f"F{top}:I{top + 12}")
-    sheet.chart(_generations_chart(generations), f"F{top + 13}:I{top + 25}")
+    sheet.chart(_generations_chart(generations), f"A{sheet.row}:I{sheet.row + 17}")
+
+    sheet = book.sheet(
+        "Run-off",
+        "The run-off of the ZZR",
+        f"How will the ZZR develop? Year 0 is the valuation date. {RUN_OFF_NOTE}",
+        (7, 15, 17, 17, 3, *[11] * 7),
+    )
+    sheet.fit_on_one_page()
+    sheet.chart(run_off_chart(results_table(sheet, findings.run_off.columns())), "F4:L25")
 
 
 def _generations_chart(generations: Area) -> Chart:

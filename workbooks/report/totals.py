@@ -7,6 +7,7 @@ from workbooks.layout import Area, Book, Chart, Sheet, style
 from workbooks.report.columns import results_table
 
 _MAX_GROUPS = 1000
+_ROWS_ON_A_PAGE = 55
 _HEADINGS = {"product": "By product", "rate": "By tariff generation", "group": "By group"}
 
 
@@ -19,7 +20,7 @@ def add_summary(book: Book, findings: Findings, source: str) -> None:
         "Summary",
         "Portfolio report",
         f"{source}, valued on {settings['Valued on']}. {changes}",
-        (40, 18, 3, *[11] * 7),
+        (40, 18, 3, *[13] * 7),
     )
     front.fit_on_one_page()
     _key_figures(front, findings)
@@ -28,9 +29,11 @@ def add_summary(book: Book, findings: Findings, source: str) -> None:
         "Totals by product, generation and group",
         f"Where does the reserve sit, and how does it move? {changes} A duration of 0.07 means "
         "that the reserve falls by about 7%.",
-        (18, 12, 17, *[12] * 6, 17, 16),
+        (18, 12, 18, *[14] * 6, 18, 16),
     )
     products, rates, _ = (_totals(sheet, findings, by) for by in _HEADINGS)
+    if sheet.row < _ROWS_ON_A_PAGE:
+        sheet.fit_on_one_page()
     for title, axis, area, x_format, cells in (
         ("Reserve by product", "Product", products, style.TEXT, "D4:J19"),
         ("Reserve by tariff generation", "Technical rate", rates, style.PERCENT, "D21:J36"),

@@ -32,7 +32,7 @@ def add_policies(book: Book) -> None:
         "The policies",
         "A synthetic book: paste yours over it. For more rows, insert them inside the table. An "
         "empty term is lifelong, an empty premium is the net premium, and an empty count is 1. "
-        f"DAV2004R is {BUILT_IN_TABLES['DAV2004R_M'].partition(', ')[2]}",
+        + BUILT_IN_TABLES["DAV2004R_M"],
         (10, 17, 16, 10, 7, 9, 11, 8, 14, 9, 11, 8, 11),
     )
     sample = sample_policies(_SAMPLE_ROWS)

@@ -81,10 +81,10 @@ def command(
     findings = _findings(bases, report is not None, given)
     records = Records(policies, FIELDS, given["decimal"], given["sheet"], given["skip_totals"])
     with ExitStack() as outputs:  # both files appear, or neither
-        draft = report and outputs.enter_context(whole_file(report))
-        write = output and outputs.enter_context(
-            record_writer(output, csv_dialect or records.dialect, _formats(findings))
-        )
+        draft = outputs.enter_context(whole_file(report)) if report else None
+        write, dialect = None, csv_dialect or records.dialect
+        if output:
+            write = outputs.enter_context(record_writer(output, dialect, _formats(findings)))
         with _progress() as progress:
             value_records(records, str(policies), bases.tables, findings, write, progress)
         inputs = [

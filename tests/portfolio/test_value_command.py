@@ -1,0 +1,200 @@
+import hashlib
+from importlib.metadata import version
+
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+
+from lifemath.portfolio import (
+    files,
+    sample_policies,
+    solvency_stresses,
+    value_portfolio,
+    zzr_run_off,
+)
+from lifemath.portfolio.sample import write_sample
+from lifemath.readers import chunks
+from tests.portfolio.reference import book
+from xladdin.commands import value
+
+SAMPLE = pd.DataFrame(sample_policies())
+HEADER = "id,product,table,entry_age,term,elapsed,benefit,rate\n"
+
+
+@pytest.fixture
+def policies(tmp_path):
+    write_sample(tmp_path / "policies.csv")
+    return tmp_path / "policies.csv"
+
+
+@pytest.fixture
+def small_batches(monkeypatch):
+    monkeypatch.setattr(chunks, "_BLOCK_CHARACTERS", 2**13)
+    monkeypatch.setattr(files, "_BATCH_ROWS", 200)
+
+
+def labelled(sheet):
+    return {row[0]: row[1:] for row in sheet.iter_rows(values_only=True) if row[0] is not None}
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
+def test_each_format_gives_the_results_of_the_dataframe(xladdin, tmp_path, small_batches, suffix):
+    source, target = tmp_path / f"in.{suffix}", tmp_path / f"out.{suffix}"
+    write_sample(source)
+    run = xladdin("value", source, "-o", target, "--reference-rate", "1,57%")
+    read = {
+        "csv": pd.read_csv,
+        "xlsx": pd.read_excel,
+        "parquet": lambda path: pd.DataFrame(pl.read_parquet(path).to_dict(as_series=False)),
+    }
+    expected = value_portfolio(SAMPLE, reference_rate=0.0157)
+    pd.testing.assert_frame_equal(read[suffix](target), expected, rtol=1e-10)
+    assert run.exit_code == 0
+    assert f"{expected['reserve'].sum():,.2f}" in run.stdout
+
+
+def test_a_run_states_its_changes_and_has_no_zzr_without_a_reference_rate(xladdin, tmp_path):
+    source, target = tmp_path / "in.csv", tmp_path / "out.csv"
+    book({"id": "007", "elapsed": 0, "colour": "red"}, {"id": "=1+1"}).to_csv(source, index=False)
+    run = xladdin("value", source, "-o", target)
+    assert all(text in run.stdout for text in ("0.01 (+100 basis", "0.1 (+10%)", "colour"))
+    header, new, formula = (line.split(",") for line in target.read_text("utf-8").splitlines())
+    assert header[-1] == "reserve_shifted"
+    assert (new[0], new[2:9]) == ("007", ["0.0", *[""] * 6])
+    assert formula[0] == "'=1+1"
+
+
+def test_a_curve_and_a_table_come_from_files(xladdin, tmp_path):
+    source, curve, table = (tmp_path / f"{name}.csv" for name in ("in", "curve", "table"))
+    policies = book({"table": "own"})
+    policies.to_csv(source, index=False)
+    pd.DataFrame({"year": range(1, 21), "spot": 0.02}).to_csv(curve, index=False)
+    own = pd.DataFrame({"age": range(100), "q": 0.01})
+    own.to_csv(table, index=False)
+    options = ("--curve", curve, "--table", f"Own={table}", "--reference-rate", 0.0157)
+    xladdin("value", source, "-o", tmp_path / "out.csv", *options)
+    [found] = pd.read_csv(tmp_path / "out.csv").itertuples()
+    [technical], [market] = (
+        value_portfolio(policies, rates, reference_rate=0.0157, tables={"own": own}).itertuples()
+        for rates in (None, 0.02)
+    )
+    assert (found.premium, found.zzr) == pytest.approx((technical.premium, technical.zzr))
+    assert found.reserve == pytest.approx(market.reserve)
+    assert found.reserve > 1.1 * technical.reserve
+
+
+def test_faults_from_all_batches_are_listed_and_nothing_is_written(
+    xladdin, policies, tmp_path, small_batches
+):
+    lines = policies.read_text("utf-8").splitlines()
+    lines[500] = "X,endowment,DAV2008T_M,35,30,12,much,3.25,,,"
+    lines[999] = "Y,endowment,DAV2008T_M,35,30,31,1000,0.01,,,"
+    policies.write_text("\n".join(lines), "utf-8")
+    target = tmp_path / "out.csv"
+    target.write_text("earlier results", "utf-8")
+    run = xladdin("value", policies, "-o", target, "--report", tmp_path / "report.xlsx")
+    assert run.exit_code == 2
+    assert [line.partition(". ")[0] for line in run.stderr.splitlines()[1:]] == [
+        "row 501, column benefit: 'much'",
+        "row 501, column rate: '3.25'",
+        "row 1000, column elapsed: '31'",
+    ]
+    assert target.read_text("utf-8") == "earlier results"
+    assert {path.name for path in tmp_path.iterdir()} == {"policies.csv", "out.csv"}
+
+
+def test_an_interrupted_run_leaves_nothing(xladdin, policies, tmp_path, small_batches, monkeypatch):
+    real, calls = files.valued, []
+
+    def interrupted(*arguments):
+        calls.append(1)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return real(*arguments)
+
+    monkeypatch.setattr(files, "valued", interrupted)
+    run = xladdin("value", policies, "-o", tmp_path / "out.csv", "--report", tmp_path / "r.xlsx")
+    assert run.exit_code == 130
+    assert list(tmp_path.iterdir()) == [policies]
+
+
+def test_only_a_long_run_shows_its_progress(xladdin, policies, small_batches, monkeypatch):
+    monkeypatch.setattr(value, "_QUIET_SECONDS", 3600)
+    assert not xladdin("value", policies).stderr
+    monkeypatch.setattr(value, "_QUIET_SECONDS", 0)
+    assert xladdin("value", policies).stderr.splitlines()[-1] == "Valuing: 100%"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("-o policies.csv", "named twice"),
+        ("-o a.xlsx --report a.xlsx", "named twice"),
+        ("-o out.txt", "no known format"),
+        ("--report report.csv", "End its name in .xlsx"),
+        ("--reference-rate 1.57", "enter 1.57%"),
+        ("--rate-shift much", "no number"),
+        ("--rate-shift nan", "no number"),
+        ("--base-rate 0", "needs --reference-rate"),
+        ("--reference-rate 1% --later-reference-rates 2%", "Add --report"),
+    ],
+)
+def test_wrong_options_are_refused(xladdin, policies, monkeypatch, options, message):
+    monkeypatch.chdir(policies.parent)
+    run = xladdin("value", policies, *options.split())
+    assert (run.exit_code, list(policies.parent.iterdir())) == (2, [policies])
+    assert message in run.stderr
+
+
+def test_a_file_without_policies_is_refused(xladdin, tmp_path):
+    (source := tmp_path / "in.csv").write_text(HEADER, "utf-8")
+    assert "no policies" in xladdin("value", source).stderr
+
+
+def test_the_report_holds_totals_zzr_stresses_exposure_and_inputs(
+    xladdin, tmp_path, policies, small_batches
+):
+    curve, target = tmp_path / "curve.csv", tmp_path / "report.xlsx"
+    pd.DataFrame({"year": range(1, 121), "spot": 0.02}).to_csv(curve, index=False)
+    options = "--reference-rate 0.0157 --base-rate 0.01 --later-reference-rates 0.0168,0.0178"
+    run = xladdin("value", policies, "--report", target, "--curve", curve, *options.split())
+    report = openpyxl.load_workbook(target)
+    total = value_portfolio(SAMPLE, 0.02, reference_rate=0.0157, by="total").iloc[0]
+    summary, totals = labelled(report["Summary"]), labelled(report["Totals"])
+    assert summary["Reserve"][0] == pytest.approx(total["reserve"])
+    assert f"{summary['Sicherungsbedarf (negative: none)'][0]:,.2f}" in run.stdout
+    assert {"annuity", 0.04, "Broker"} <= set(totals)
+    assert totals["total"][-1] == pytest.approx(total["zzr"])
+    run_off = zzr_run_off(SAMPLE, [0.0157, 0.0168, 0.0178, 0.0178])
+    assert labelled(report["Run-off"])[3][1] == pytest.approx(run_off["zzr"][3])
+    stresses = labelled(report["Stresses"])
+    assert stresses["Longevity"][1] == pytest.approx(solvency_stresses(SAMPLE, 0.02).longevity)
+    assert any("2026" in label for label in stresses)
+    assert any(label.startswith("Not covered") for label in stresses)
+    by_year = [row[0] for year, row in labelled(report["Exposure"]).items() if type(year) is int]
+    assert sum(by_year) == pytest.approx(-total["fwd_duration"] * total["reserve"])
+    inputs = labelled(report["Inputs"])
+    assert inputs["Program"][0] == f"xladdin {version('xladdin')}"
+    assert inputs["policies.csv"][0] == hashlib.sha256(policies.read_bytes()).hexdigest()
+    assert sum(len(sheet._charts) for sheet in report) == 7
+
+
+def test_a_plain_report_claims_no_solvency_figure_and_keeps_text_as_text(xladdin, tmp_path):
+    source, target = tmp_path / "in.csv", tmp_path / "report.xlsx"
+    book({"group": "=1+1", "elapsed": 0}, {"elapsed": 0}).to_csv(source, index=False)
+    assert xladdin("value", source, "--report", target).exit_code == 0
+    report = openpyxl.load_workbook(target)
+    assert {"=1+1", "(none)"} <= set(labelled(report["Totals"]))
+    assert all(cell.data_type != "f" for sheet in report for row in sheet for cell in row)
+    assert "Best estimate" not in labelled(report["Stresses"]) | labelled(report["Summary"])
+
+
+def test_the_sample_runs_on_eiopas_curve_with_the_destatis_table(xladdin, policies, outside):
+    run = xladdin(
+        *("value", policies, "--curve", outside / "EIOPA_RFR_20250331_Term_Structures.xlsx"),
+        *("--country", "Euro", "--close"),
+        *("--table", f"DAV2008T_M={outside / 'Sterbetafel2022-2024.zip'},sex=male"),
+    )
+    assert run.exit_code == 0, run.output
+    assert "Table DAV2008T_M" in run.stdout
