@@ -8,7 +8,6 @@ data are synthetic, on the 35 ages and 51 years of StMoMo's example.
 
 import sys
 import time
-import timeit
 import warnings
 
 import click
@@ -18,6 +17,7 @@ import statsmodels.api as sm
 from scipy.special import expit
 from statsmodels.tools.sm_exceptions import DomainWarning
 from threadpoolctl import threadpool_limits
+from timing import median_seconds
 
 from lifemath import contract, longevity
 
@@ -48,10 +48,6 @@ def synthetic_data():
     return pd.DataFrame({"age": age, "year": year, "deaths": deaths, "exposure": exposure})
 
 
-def best_time(work):
-    return min(timeit.repeat(work, number=1, repeat=15))
-
-
 def compare_cbd(data):
     by_year = pd.get_dummies(data.year, dtype=float).to_numpy()
     design = np.hstack((by_year, by_year * (data.age - data.age.mean()).to_numpy()[:, None]))
@@ -67,7 +63,7 @@ def compare_cbd(data):
     fit, peer = ours(), theirs()
     np.testing.assert_allclose(fit.deviance, peer.deviance, rtol=1e-9)
     np.testing.assert_allclose(np.concatenate([*fit.parameters.values()]), peer.params, rtol=1e-7)
-    our_time, their_time = best_time(ours), best_time(theirs)
+    our_time, their_time = median_seconds((ours, theirs), rounds=15)
     print(
         f"Poisson CBD on {fit.cells:,} cells: {our_time * 1000:.1f} ms, statsmodels' GLM "
         f"{their_time * 1000:.0f} ms: {their_time / our_time:.0f} times as fast"

@@ -48,18 +48,20 @@ def scenario_tables(grid: Grid) -> list[LifeTable]:
 def index_scenarios(grid: Grid) -> tuple[Floats, Floats]:
     """Without a second column the index counts as not responding to the table change."""
     found = reading.columns(grid, lone_headers=("index",))
-    if found.width > 2 or (found.headers and "index" not in words(found.headers[0])):
-        raise reading.refusal("needs the column index, and may have mortality effect beside it.")
     index = found.values[:, 0]
+    is_run_number = len(index) > 1 and (index == np.arange(1, len(index) + 1)).all()
+    is_index = "index" in words(found.headers[0]) if found.headers else not is_run_number
+    if found.width > 2 or not is_index:
+        raise reading.refusal("needs the column index, and may have mortality effect beside it.")
     return index, found.values[:, 1] if found.width == 2 else np.zeros(len(index))
 
 
 def fund_shocks(grid: Grid) -> tuple[Floats, Floats]:
     has_header = reading.is_label(grid[0][0])
-    if len(grid[0]) != 2 or (has_header and not _MARKET_WORDS & set(words(str(grid[0][0])))):
-        raise reading.refusal("needs two columns: the market's shocks, then mortality's.")
     values = reading.columns(grid).values if has_header else reading.matrix(grid)
-    return values[:, 0], values[:, -1]
+    if values.shape[1] != 2 or (has_header and not _MARKET_WORDS & set(words(str(grid[0][0])))):
+        raise reading.refusal("needs two columns: the market's shocks, then mortality's.")
+    return values[:, 0], values[:, 1]
 
 
 def fund_terms(grid: Grid) -> dict[str, float]:

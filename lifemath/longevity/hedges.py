@@ -18,7 +18,7 @@ from lifemath.legs import Basis, TableChangeLike
 from lifemath.longevity.experience import DataLike
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.futures import Progress, future_fits
-from lifemath.longevity.projection import cohort_table
+from lifemath.longevity.projection import MAX_HORIZON, cohort_table
 from lifemath.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.tables import LifeTable, TableLike, as_table
 from lifemath.valuation import risk
@@ -149,7 +149,7 @@ def simulate_index(
     `mortality_ratio` times the population's q. Its index is the share still alive times the value
     of the payments from `term` on. `future_fits` tells what `data` adds.
     """
-    curve, term = as_curve(rates), whole(term, "term", least=1)
+    curve, term = as_curve(rates), whole(term, "term", 1, MAX_HORIZON)
     if finite(mortality_ratio, "mortality_ratio") <= 0 or mortality_ratio > 10:
         raise InputError("mortality_ratio", "must be above 0 and at most 10. For 85% enter 0.85.")
     tail, year = _from(as_schedule(payments), term), fit.span.years.stop

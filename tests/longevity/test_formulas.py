@@ -87,6 +87,8 @@ def test_hedges_compose(fit):
     layer = udfs.LV_LONGEVITY_LAYER(index, 0.0, 1e9, 10.0, 0.02)
     effect = np.mean(index[1:], axis=0)[1] / 1.02**10
     assert udfs.LV_LONGEVITY_NOTIONAL(layer, 1e6, -0.03) == pytest.approx(30_000 / effect)
+    numbered = [[float(run), row[0]] for run, row in enumerate(index[1:], 1)]
+    assert "column index" in reason(udfs.LV_LONGEVITY_LAYER(numbered, 0.0, 1e9, 10.0, 0.02))
     assert "is cut off" in reason(udfs.LV_LONGEVITY_NOTIONAL(layer[:3], 1e6, -0.03))
 
 
@@ -105,3 +107,4 @@ def test_fund_shocks_in_the_wrong_order_are_refused():
     good = udfs.LV_FUND_PATH([["market_shock", "mortality_shock"], [1.0, -1.0]], fund)
     assert good == udfs.LV_FUND_PATH([[1.0, -1.0]], fund)
     assert "two columns" in reason(udfs.LV_FUND_PATH([["mortality", "market"], [1.0, 0.0]], fund))
+    assert "two columns" in reason(udfs.LV_FUND_PATH([["market", None], [1.0, None]], fund))

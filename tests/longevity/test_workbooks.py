@@ -8,6 +8,7 @@ from lifemath import contract, longevity, risk
 from lifemath.readers import read_data
 from workbooks.recalc import recalculate_package
 from workbooks.templates import build
+from workbooks.xlsx.addresses import Box
 from workbooks.xlsx.package import Package
 
 ANNUITY = contract("annuity", None, 12_000)
@@ -26,14 +27,15 @@ def cell(workbook, name):
     return workbook[sheet][address.replace("$", "")]
 
 
-def recalculated(template, rows=None, **inputs):
+def recalculated(template, rows=(), **inputs):
     """The values and problems of the template with other inputs, and other data pasted in."""
     workbook, buffer = openpyxl.load_workbook(io.BytesIO(template)), io.BytesIO()
     for name, value in inputs.items():
         cell(workbook, name).value = value
-    for targets, row in zip(cell(workbook, "data") if rows else (), rows or (), strict=False):
-        for target, value in zip(targets, row, strict=False):
-            target.value = value
+    [(sheet, address)] = workbook.defined_names["data"].destinations
+    for number, row in enumerate(rows, Box.parse(address).top):
+        for column, value in enumerate(row, 1):
+            workbook[sheet].cell(number, column).value = value
     workbook.save(buffer)
     package = Package(buffer.getvalue())
     problems = recalculate_package(package)

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from openpyxl.styles import Alignment
+
 from lifemath.longevity import MODELS
 from lifemath.longevity.capital import LEAST_RUNS
 from lifemath.longevity.experience import FIRST_YEAR, LAST_YEAR
@@ -78,7 +80,9 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input(
         "Start year", None, style.WHOLE, "chosen_year", _CALENDAR_YEAR, "empty: the first projected"
     )
-    sheet.input("Term", None, style.WHOLE, "term", validation.TERM, "empty: lifelong; fit to 80 or more")
+    sheet.input(
+        "Term", None, style.WHOLE, "term", validation.TERM, "empty: lifelong; fit to 80 or more"
+    )
     sheet.input("Yearly pension", 12_000, style.MONEY, "pension", validation.AMOUNT, "in advance")
     sheet.input("Interest rate", 0.02, style.PERCENT, "interest_rate", validation.RATE)
     sheet.input(
@@ -234,7 +238,7 @@ def _fit(book: Book) -> None:
         "Fit",
         "The fitted model",
         "One formula fits the model, and all others read this block, which is named fit.",
-        (18, 72),
+        (18, 26, 30),
     )
     area = sheet.spill(
         "=LV_MORTALITY_FIT(data,model,method,first_age,last_age,first_year,last_year,"
@@ -246,6 +250,8 @@ def _fit(book: Book) -> None:
     )
     for row in _WHOLE_FIT_ROWS:
         sheet.write(area.box.top + row, 2, None, style.WHOLE)
+    sheet.worksheet.cell(area.box.top + 2, 2).alignment = Alignment("right", "top", wrap_text=True)
+    sheet.worksheet.row_dimensions[area.box.top + 2].height = 54  # for the longest predictor
     sheet.define("fit", area.box.on(sheet.name))
     sheet.define("fitted_model", area.cell(0, 0))
 
