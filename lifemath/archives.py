@@ -53,8 +53,10 @@ def open_archive(stream: IO[bytes], name: str) -> Iterator[zipfile.ZipFile]:
                 )
             if any(member.flag_bits & 1 for member in members):
                 raise _protected(name)
+            if any(member.header_offset < 0 for member in members):
+                raise damaged(name)
             yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError):
         raise damaged(name) from None
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 MAX_RANGES = 250
 
 _SHEET_NAME_LENGTH = 31
+_LEAST_COLUMNS = 7
 _RATE, _Q = "0.0000%", "0.00000000"
 _FORMATS = {
     **dict.fromkeys(("age", "year"), style.WHOLE),
@@ -77,8 +78,7 @@ def save_csv(read: Sequence[DataSet], path: Path, dialect: "Dialect | None") -> 
 
 
 def _describe(sheet: Sheet, name: str, data: DataSet) -> None:
-    rows = [("Source", data.summary)]
-    rows += [(label, f"{value:.10g}") for label, value in data.origin.facts.items()]
+    rows: list[tuple[str, object]] = [("Source", data.summary), *data.origin.facts.items()]
     for file in data.origin.files:
         member = f" ({file.member})" if file.member else ""
         rows += [("File", file.path.name + member), ("Its SHA-256 checksum", _checksum(file))]
@@ -96,14 +96,11 @@ def _write_range(book: Book, name: str, tab: str, data: DataSet) -> None:
         age, q, trend = data.columns
         blocks = {name: [age, q], f"{name}_trend": [age, trend]}
     widths = [max(13, len(header) + 3) for headers in blocks.values() for header in headers]
-    sheet = book.sheet(
-        tab, name, "A named range, header included. See the sheet Sources.", [*widths, 13, 13, 13]
-    )
+    source = f"Source: {data.origin.files[0].path.name}. {data.summary}."
+    sheet = book.sheet(tab, name, source, widths + [13] * (_LEAST_COLUMNS - len(widths)))
     top = sheet.row
     for range_name, headers in blocks.items():
-        is_rate = "rate" in headers and "age" not in headers
-        formats = _FORMATS | ({} if is_rate else {"rate": _Q})
-        columns = [Column(header, formats.get(header, _Q)) for header in headers]
+        columns = [Column(header, _FORMATS.get(header, _Q)) for header in headers]
         values = [_cells(header, data) for header in headers]
         sheet.row = top
         sheet.table(columns, zip(*values, strict=True), range_name, freeze=True)

@@ -94,7 +94,8 @@ class _FileWithOptions(click.ParamType[FileChoice]):
             kind = click.BOOL if is_flag else click.types.convert_type(_ALL[key].get("type", str))
             options[key.replace("-", "_")] = kind.convert(given or True, param, ctx)
             text = rest
-        return FileChoice(name.strip(), Path(text).expanduser(), options)
+        path = Path(text).expanduser() if text.startswith("~/") else Path(text)  # after NAME=
+        return FileChoice(name.strip(), path, options)
 
 
 def import_options(command: Command) -> Command:
@@ -204,7 +205,7 @@ def _read_bases(
 
 def _read(file: FileChoice, kind: "Kind", shared: dict[str, Any]) -> "DataSet":
     from lifemath import InputError
-    from lifemath.readers import read_one
+    from lifemath.readers.formats import read_one
 
     if {"spot", "forward"} & set(file.options):
         shared = shared | {"spot": False, "forward": False}

@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lifemath.curves import Curve
-from lifemath.errors import InputError
-from lifemath.readers.datasets import AnyTable, DataSet
-from lifemath.readers.formats import read_all
-from lifemath.readers.options import Kind, Options
+from lifemath.readers.datasets import AnyTable
+from lifemath.readers.formats import read_one
+from lifemath.readers.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,11 +37,3 @@ def read_data(*paths: str | PathLike[str], **options: Any) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(read_one([Path(path) for path in paths], Options(**options)).columns)
-
-
-def read_one(paths: list[Path], options: Options, kind: Kind | None = None) -> DataSet:
-    found = read_all(paths, options, kind)
-    if len(found) != 1:
-        names = ", ".join(data.name for data in found) or "nothing"
-        raise InputError(", ".join(map(str, paths)), f"holds {names}. Choose or give just one.")
-    return found[0]

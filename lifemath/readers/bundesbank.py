@@ -114,7 +114,8 @@ def _series_in(grid: Grid, decimal: str | None) -> list[_Series]:
 def _time_series(series: _Series) -> DataSet:
     unit = series.stated("einheit", "unit")
     exponent = UNITS[stated_unit(unit) or "decimal"]
-    details = [series.key, series.stated(""), series.stated("dimension", "unitmultiplier")]
+    multiplier = series.stated("dimension", "unitmultiplier")
+    details = [series.key, series.stated(""), "" if multiplier in ("Eins", "One") else multiplier]
     origin = Origin(
         f"bundesbank {series.key}",
         f"Deutsche Bundesbank, {', '.join(filter(None, details))}",

@@ -28,6 +28,10 @@ _UNIT_WORDS = {
 }
 
 
+_SHARE = re.compile(r"(?<![\w.,])\d{1,3}([.,]\d+)? ?[%‰]")
+"""In a header such as "q 80%", which names no unit."""
+
+
 class Percentage(float):
     """A workbook's number that is shown in per cent, so that no header's unit applies to it."""
 
@@ -46,7 +50,8 @@ def has_unit(cell: Cell) -> bool:
 
 def stated_unit(header: str) -> str | None:
     """The one of `UNITS` that a header names."""
-    text = " ".join((*words(header), *re.findall("[%‰]", header.replace("%o", "‰"))))
+    header = _SHARE.sub("", header.replace("%o", "‰"))
+    text = " ".join((*words(header), *re.findall("[%‰]", header)))
     return next((unit for unit, said in _UNIT_WORDS.items() if said.search(text)), None)
 
 

@@ -70,7 +70,7 @@ def life_table(origin: Origin, q: ByKey, close: bool) -> DataSet:
     ages, values = _consecutive(q, "age", MAX_AGE)
     table = LifeTable(values, int(ages[0]), origin.description)
     if not table.is_closed:
-        origin = _noting_end(origin, table.last_age, close)
+        origin = origin.noting(f"closed by q({table.last_age + 1}) = 1" if close else "not closed")
         table = table.closed() if close else table
     return DataSet(origin, {"age": ages[0] + np.arange(len(table.q)), "q": table.q}, table)
 
@@ -109,16 +109,8 @@ def by_age_and_year(
     """One long block from values by (year, age), within a period such as "1990-2018"."""
     keys = sorted({key for values in columns.values() for key in values})
     if period is not None and period != "all":
-        first, last = keys[0][0], keys[-1][0]
-        span = re.fullmatch(r"(\d{4})(?:\D+(\d{4}))?", str(period).strip())
-        start, end = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
-        if not (kept := [key for key in keys if start <= key[0] <= end]) or not (
-            first <= start <= end <= last
-        ):
-            raise InputError(
-                "period", f"has no period {period!r}. Choose within --period {first}-{last}."
-            )
-        keys = kept
+        start, end = _span(str(period), sorted({year for year, _ in keys}))
+        keys = [key for key in keys if start <= key[0] <= end]
     years, ages = np.array(keys).T
     _within(ages.max(), "age", MAX_AGE)
     block = {name: np.array([v.get(key, math.nan) for key in keys]) for name, v in columns.items()}
@@ -146,8 +138,14 @@ def q_from_survivors(survivors: ByKey) -> ByKey:
     }
 
 
-def _noting_end(origin: Origin, last_age: int, close: bool) -> Origin:
-    return origin.noting(f"closed by q({last_age + 1}) = 1" if close else "not closed")
+def _span(period: str, years: Sequence[int]) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{4})(?:\D+(\d{4}))?", period.strip())
+    start, end = (int(match[1]), int(match[2] or match[1])) if match else (0, -1)
+    if start > end or start not in years or end not in years:
+        raise InputError(
+            "period", f"has no period {period!r}. Choose within --period {years[0]}-{years[-1]}."
+        )
+    return start, end
 
 
 def _consecutive(values: ByKey, key: str, most: int) -> tuple[NDArray[np.int64], Floats]:

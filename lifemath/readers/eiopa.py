@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from lifemath.errors import InputError
@@ -73,8 +73,7 @@ def _curve(
         if (year := grid.key(row, labels)) is not None:
             rates[year] = grid.number(row, column)
         elif label in _PARAMETERS and is_numeric(cell):
-            with suppress(InputError):
-                facts[_PARAMETERS[label]] = grid.number(row, column)
+            facts[_PARAMETERS[label]] = grid.number(row, column)
     origin = Origin(
         f"eiopa {named['country']}{' va' * va}",
         f"EIOPA risk-free spot rates, {', '.join(named.values())}, "
@@ -82,5 +81,4 @@ def _curve(
         [grid.file],
         facts,
     )
-    read = datasets.curve(origin, rates, "spot")
-    return DataSet(read.origin, read.columns, read.content, frozenset({"va"}))
+    return replace(datasets.curve(origin, rates, "spot"), chosen_by=frozenset({"va"}))

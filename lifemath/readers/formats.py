@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 
 from lifemath.errors import InputError, naming
 from lifemath.readers import bundesbank, destatis, eiopa, hmd, own, xtbml
@@ -35,35 +36,38 @@ def read_all(paths: Sequence[Path], options: Options, kind: Kind | None = None) 
     return read
 
 
+def read_one(paths: list[Path], options: Options, kind: Kind | None = None) -> DataSet:
+    found = read_all(paths, options, kind)
+    if len(found) != 1:
+        names = ", ".join(data.name for data in found) or "nothing"
+        raise InputError(", ".join(map(str, paths)), f"holds {names}. Choose or give just one.")
+    return found[0]
+
+
 def _offers(
     paths: Sequence[Path], options: Options, kind: Kind | None
 ) -> Iterator[tuple[str, list[Offer]]]:
     """By file. Those of the Bundesbank and the HMD come last, because they belong together."""
-    series: list[Grid] = []
-    mortality: list[Grid] = []
+    gathered: dict[ModuleType, list[Grid]] = {bundesbank: [], hmd: []}
     for path in dict.fromkeys(paths):
-        files, offers, gathered = File(path).unpacked(), [], len(series) + len(mortality)
-        for file in files:
+        files = File(path).unpacked()
+        offers: list[Offer] = []
+        is_gathered = False
+        for file in [file for file in files if file.member == options.sheet] or files:
             with naming(str(file)):
-                parts = list(_parts(file, options, is_alone=len(files) == 1))
-                for part in parts:
-                    if not isinstance(part, Grid):
-                        found = part
-                    elif bundesbank.recognises(part):
-                        series.append(part)
-                        continue
-                    elif hmd.recognises(part):
-                        mortality.append(part)
-                        continue
-                    else:
-                        found = _in_grid(part, options, kind)
-                    offers += _labelled(found, file.member if len(files) > 1 else "")
-        if offers or gathered == len(series) + len(mortality):
+                for part in _parts(file, options, is_alone=len(files) == 1):
+                    if isinstance(part, Grid):
+                        if publisher := next((p for p in gathered if p.recognises(part)), None):
+                            gathered[publisher].append(part)
+                            is_gathered = True
+                            continue
+                        part = _in_grid(part, options, kind)
+                    offers += _labelled(part, file.member if len(files) > 1 else "")
+        if offers or not is_gathered:
             yield str(path), offers
-    if series:
-        yield _named(series), bundesbank.offers(series, options, kind)
-    if mortality:
-        yield _named(mortality), hmd.offers(mortality, options, kind)
+    for publisher, grids in gathered.items():
+        if grids:
+            yield _named(grids), publisher.offers(grids, options, kind)
 
 
 def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list[Offer]]:

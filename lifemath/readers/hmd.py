@@ -18,7 +18,7 @@ _Values: TypeAlias = dict[tuple[int, int], float]
 """By year and age."""
 
 _MEASURES = {
-    "deathrates": "rate",
+    "deathrates": "central_rate",
     "deaths": "deaths",
     "exposuretorisk": "exposure",
     "lifetables": "q",
@@ -94,8 +94,8 @@ def offers(grids: Sequence[Grid], options: Options, kind: Kind | None) -> list[O
             raise table.grid.file.refusal(f"repeats the {table.measure} of another file. Give one.")
     for tables in countries.values():
         is_one_year = len(tables) == 1 and str(options.period).isdigit()
-        if "rate" in tables and (kind == "life table" or is_one_year):
-            found += _life_tables(tables["rate"], options)
+        if "central_rate" in tables and (kind == "life table" or is_one_year):
+            found += _life_tables(tables["central_rate"], options)
         else:
             found += [
                 Offer("data set", partial(_block, tables, sex, options), {"sex": sex})
@@ -147,7 +147,7 @@ def _life_table(table: _Table, sex: str, year: int, close: bool) -> DataSet:
 
 def _block(tables: dict[str, _Table], sex: str, options: Options) -> DataSet:
     values = {measure: table.values(sex) for measure, table in tables.items()}
-    what = " and ".join(sorted(values)).replace("rate", "central death rates")
+    what = " and ".join(sorted(values)).replace("_rate", " death rates")
     if len(values) > 1:
         if len({frozenset(column) for column in values.values()}) > 1:
             raise next(iter(tables.values())).grid.file.refusal(
@@ -161,7 +161,9 @@ def _block(tables: dict[str, _Table], sex: str, options: Options) -> DataSet:
 
 def _deaths_and_exposure(given: dict[str, _Values]) -> dict[str, _Values]:
     """The one that is missing follows from deaths = rate * exposure."""
-    rates, deaths, exposure = (given.get(name, {}) for name in ("rate", "deaths", "exposure"))
+    rates, deaths, exposure = (
+        given.get(name, {}) for name in ("central_rate", "deaths", "exposure")
+    )
     return {
         "deaths": deaths or {key: rate * exposure[key] for key, rate in rates.items()},
         "exposure": exposure

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Self, TypeAlias
 
+from lifemath.errors import InputError
 from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, is_numeric, stated_unit
 from lifemath.readers.grids import Grid, whole_key
 from lifemath.readers.options import sex_in
@@ -15,9 +16,9 @@ _Search: TypeAlias = Callable[[Grid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""
 
 _ROLES = {  # the first that fits a header's words, which are joined by spaces
-    "trend": r"\b\w*trend\w*|\bimprovement\b|^f ?[xy]\b",
+    "trend": r"(?<!mit )(?<!ohne )(?<!with )(?<!without )\b\w*trend|\bimprovement\b|^f ?[xy]\b",
     "other": r"^[pdetamcn] ?[xy]\b|lebenserwartung|expectancy|ueberlebenswahr|survival|durchleb"
-    r"|geburts|birth|initial|discount|diskont|abzins|\bsterberate|\bcentral death|\bdeath rate",
+    r"|geburts|birth|initial|discount|diskont|abzins|\bsterberate|\b(central|death) rate",
     "q": r"(^|\b\d*)q[xy]?\b|sterbewahr|sterblichkeit|mortality|probability of d|death prob",
     "survivors": r"^l ?[xy]?\b|lebende|survivors|\balive\b",
     "deaths": r"\b(deaths|tote|todesfaelle|sterbefaelle|gestorbene)\b",
@@ -31,7 +32,7 @@ _ROLES = {  # the first that fits a header's words, which are joined by spaces
 _KEYS = ("age", "year")
 _YEARS = ("jahre", "injahren", "years", "inyears")
 _UNIT_IN_TITLE = re.compile(
-    r"‰|pro.?mille|per.?mille|\bin\s+(%|pro.?zent|per.?cent)", re.IGNORECASE
+    r"‰|\b(pro|per)[ -]?mille|\bin\s+(%|pro.?zent|per.?cent)", re.IGNORECASE
 )
 
 
@@ -78,7 +79,8 @@ class Layout:
             header if sex_in(header) else f"{header} {sex}".strip()
             for header, sex in zip(own, sexes, strict=True)
         ]
-        titles = " ".join(text for row in rows[:top] for text in grid.texts(row))
+        above = (text for row in rows[:top] for text in grid.texts(row))
+        titles = " ".join(text for text in above if not text.startswith(("Source:", "Quelle:")))
         unit = stated_unit(said[0]) if (said := _UNIT_IN_TITLE.search(titles)) else None
         roles = [role(header) for header in own]
         return cls(grid.with_notation(body, decimal), headers, roles, key, body, unit)
@@ -96,6 +98,11 @@ class Layout:
         if not self.roles[self.key]:
             return self.key
         return max((j for j in self.having(self.roles[self.key]) if j < column), default=self.key)
+
+    def refusal(self, problem: str) -> InputError:
+        if sheet := self.grid.sheet:
+            problem = f"sheet {sheet} {problem} To read another sheet alone, give --sheet."
+        return self.grid.file.refusal(problem)
 
     def _holds_values(self, column: int) -> bool:
         is_row_number = column < self.key and not self.headers[column]

@@ -23,8 +23,9 @@ from lifemath.text import fold, words
 _ALL_UNITS = {name: name for name in (*UNITS, "survivors")}
 _RATE_KINDS = {"spot": "spot", "forward": "forward"}
 _BASE_YEAR = re.compile(r"(?:baseyear|basisjahr)(\d{4})")
+_CONTINUOUS = re.compile("continuous|stetig", re.IGNORECASE)
 _DEFAULT_SHEET = re.compile(r"((Sheet|Tabelle)\d*)?")
-_OLD_AGE, _LEAST_OLD_AGE_Q = 80, 0.002
+_OLD_AGE, _LEAST_OLD_AGE_Q = 80, 0.011
 _LEAST_TOP_RATE = 0.001
 
 
@@ -60,12 +61,11 @@ def offers(grid: Grid, options: Options, kind: Kind | None) -> list[Offer]:
 def _is_table(layout: Layout, options: Options, kind: Kind | None) -> bool:
     key, has_q = layout.roles[layout.key], bool(layout.having("q", "survivors"))
     if key == "year" and has_q:
-        raise InputError("table", "has death rates by year, not by age. Head their ages with age.")
+        raise layout.refusal("has death rates by year, not by age. Give a column headed age.")
     if key in ("age", "year") or has_q or layout.having("rate"):
         return key == "age" or has_q
     if kind is None and not (options.rates or options.unit or options.close):
-        raise InputError(
-            "file",
+        raise layout.refusal(
             "does not say whether it is a curve or a life table. Head its columns year and spot "
             "(or forward), or age and q. Or give --spot or --forward, or a table's --unit.",
         )
@@ -114,6 +114,8 @@ class _Part:
 
     def curve(self, column: int) -> DataSet:
         header = self.layout.headers[column]
+        if _CONTINUOUS.search(header):
+            raise InputError("rates", f"is headed {header!r}. Give yearly rates: exp(r) - 1.")
         stated = _kind(header)
         given = self.options.rates and choice(self.options.rates, _RATE_KINDS, "rates")
         if stated and given and stated != given:
@@ -217,10 +219,10 @@ class _Part:
         return keys
 
     def _unit(self, column: int) -> str | None:
-        if self.options.unit is not None:
-            return choice(self.options.unit, _ALL_UNITS, "unit")
         if self.layout.roles[column] == "survivors":
             return "survivors"
+        if self.options.unit is not None:
+            return choice(self.options.unit, _ALL_UNITS, "unit")
         return stated_unit(self.layout.headers[column]) or self.layout.title_unit
 
     def _is_scaled_by_header(self, column: int) -> bool:
@@ -234,7 +236,7 @@ class _Part:
         if not given:
             return
         falls_from_1 = values[0] == 1 > values[-1] and self.layout.roles[column] != "q"
-        if unit is None and (max(values) > 1 or falls_from_1):
+        if falls_from_1 or (unit is None and max(values) > 1):
             age, top = max(given, key=lambda pair: pair[1])
             remedy = "--unit permille, --unit percent or --unit survivors"
             raise self._unknown_unit(column, f"the value {top:g} at age {age}", remedy)

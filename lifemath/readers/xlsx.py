@@ -66,7 +66,7 @@ class Workbook:
 
     def _parse(self, source: IO[bytes]) -> Iterator[tuple[int, list[dict[str, Any]]]]:
         from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
-        from openpyxl.xml.functions import iterparse  # type: ignore[attr-defined]
+        from openpyxl.xml.functions import iterparse
 
         book = self._reader.wb
         parser: Any = WorkSheetParser(

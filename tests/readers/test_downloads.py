@@ -6,7 +6,8 @@ import pytest
 
 from lifemath import InputError
 from lifemath.portfolio.sample import write_sample
-from lifemath.readers import read_curve, read_data, read_one, read_table
+from lifemath.readers import read_curve, read_data, read_table
+from lifemath.readers.formats import read_one
 from lifemath.readers.options import Options
 
 EIOPA = "EIOPA_RFR_20250331_Term_Structures.xlsx"

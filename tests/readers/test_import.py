@@ -60,9 +60,9 @@ def test_the_source_is_recorded_as_text(imported):
     cells = [cell for sheet in book for row in sheet for cell in row if cell.value is not None]
     assert all(cell.data_type != "f" for cell in cells)
     texts = [cell.value for cell in book["Sources"]["B"] if cell.value]
-    assert {"=trend.csv", hashlib.sha256(TREND.encode()).hexdigest(), "3.3"} <= set(texts)
-    assert any("Euro, 2024-12-31, without volatility adjustment" in text for text in texts)
-    assert any("female; closed by q(3) = 1" in text for text in texts)
+    assert {"=trend.csv", hashlib.sha256(TREND.encode()).hexdigest(), 3.3} <= set(texts)
+    assert any("Euro, 2024-12-31, without volatility adjustment" in str(text) for text in texts)
+    assert any("female; closed by q(3) = 1" in str(text) for text in texts)
 
 
 def test_an_imported_workbook_is_read_again(imported):
@@ -71,6 +71,12 @@ def test_an_imported_workbook_is_read_again(imported):
     assert read_table(imported, sheet="xtbml_1").for_age(40).q[1] == 0.002
     assert read_table(imported, sheet="table_trend").base_year == 1999
     assert read_data(imported, sheet="hmd_utopia_north_male")["deaths"].sum() == 15
+
+
+def test_a_recorded_source_does_not_scale_the_rates_again(xladdin, file, tmp_path):
+    source = file("age,q\n0,5\n1,6", "Tafel in Promille.csv")
+    xladdin("import", source, "--unit", "permille", "-o", output := tmp_path / "out.xlsx")
+    assert read_table(output).q.tolist() == [0.005, 0.006]
 
 
 @pytest.mark.parametrize("dialect", ["german", "english"])

@@ -17,6 +17,7 @@ from tests.readers.forms import workbook
         ("Alter;60;61;62\nqx;0,01;0,02;0,5", {}),
         ("Alter;qx\nJahre;‰\n60 Jahre;10\n61 Jahre;20\n62+;500", {}),
         ("Sterblichkeit nach Alter in Promille\nAlter;qx\n60;10\n61;20\n62;500", {}),
+        ("Alter;qx 80 % ohne Trend\n60;0,01\n61;0,02\n62;0,5", {}),
         ("age,1000qx\n60,10\n61,20\n62,500", {}),
         ("age,q\n60,1\n61,2\n62,50", {"unit": "percent"}),
         ("age,A\n60,1\n61,0.99\n62,0.9702\n63,0.4851", {"unit": "survivors"}),
@@ -56,6 +57,7 @@ def test_layouts_of_one_table(file, text, options):
         ("age,q,trend\n60,0.1,0.02\n61,0.1,0.02", "--base-year"),
         ("age,q\n150,0.5\n151,1", "the limit is 150"),
         ("year,spot\n1,0.01\n2,0.02", "holds a curve, not a life table"),
+        ("age,central_rate\n60,0.01\n61,0.02", "no life table"),
         ("age,mx\n60,0.01\n61,0.02", "no life table"),
     ],
 )
@@ -83,6 +85,7 @@ def test_layouts_of_one_curve(file, text, options):
     [
         ("year,rate\n1,0.01\n2,0.02", {}, "--spot or --forward"),
         ("year,spot\n1,0.01\n2,0.02", {"rates": "forward"}, "headed 'spot', not forward"),
+        ("year,spot (continuous)\n1,0.01\n2,0.02", {}, "Give yearly rates"),
         ("year,spot\n1,0.1\n2,2.5", {}, "--unit percent"),
         ("year,spot %\n1,0.01\n2,0.025", {}, "--unit decimal"),
         ("year,spot\n1,0.01\n2,0.01\n5,0.02", {}, "no value for year 3"),
