@@ -15,7 +15,9 @@ from workbooks.xlsx.syntax import Token, calls_ours, tokens
 
 SERVICE = "xladdin.Calc"
 FIT = "XLADDIN_FIT"
-"""XLADDIN_FIT(rows, columns, "LV_X", ...) is LV_X(...), filled up with empty text."""
+"""XLADDIN_FIT(rows, columns, block) is the block, filled up with empty text."""
+ERROR_TEXT = "#XLADDIN_ERROR"
+"""Stands for an error in that block, as Calc passes none to an add-in."""
 STEPS = "XLADDIN_STEPS"
 """XLADDIN_STEPS(n) is the column 1, 2, ..., n."""
 
@@ -48,36 +50,33 @@ def for_calc(formula: str, names: Mapping[str, str], as_array: bool = False) -> 
             if ours.name != "LV_WHY" and not is_blank_zero(argument):
                 texts[index] = _guarded(texts[index], names)
         bound = f"{_PREFIX}{ours.name}({','.join(texts)})"
-        return _copied(bound) if as_array and ours.spills else bound
+        is_block = as_array and ours.spills
+        return _copied(bound, f"ROWS({bound})", f"COLUMNS({bound})") if is_block else bound
 
     return rewrite_calls(formula, bind) if calls_ours(formula) else formula
 
 
-def fitted(formula: str, box: Box) -> str | None:
-    """For a formula that is one call of ours, as `for_calc` writes it."""
-    call, texts = outer_call(_uncopied(formula)) or (None, [])
-    if call is None or call.our_name in (None, "LV_WHY"):
-        return None
-    return _copied(f'{_PREFIX}{FIT}({box.height},{box.width},"{call.our_name}",{",".join(texts)})')
+def fitted(formula: str, box: Box) -> str:
+    """`formula` is as `for_calc` writes it."""
+    passable = f'IFERROR({_uncopied(formula)},"{ERROR_TEXT}")'
+    return _copied(f"{_PREFIX}{FIT}({box.height},{box.width},{passable})", box.height, box.width)
 
 
 def bare(formula: str) -> str:
     """Our calls without any program's prefix, and without what Calc needs."""
 
     def strip(call: Token, texts: list[str]) -> str | None:
-        name = call.our_name
-        if call.body.upper().endswith(FIT) and len(texts) > 2:
-            name, texts = texts[2].strip(' "'), texts[3:]
-        if name:
-            return f"{name}({','.join(map(_unguarded, texts))})"
+        if call.our_name:
+            return f"{call.our_name}({','.join(map(_unguarded, texts))})"
+        if call.body.upper().endswith(FIT) and (passable := outer_call(texts[-1])):
+            return passable[1][0]
         return texts[0] if _is_copy(call, texts) else None
 
     return rewrite_calls(formula, strip) if "LV_" in formula.upper() else formula
 
 
-def _copied(block: str) -> str:
-    steps = f"{_PREFIX}{STEPS}"
-    return f"INDEX({block},{steps}(ROWS({block})),TRANSPOSE({steps}(COLUMNS({block}))))"
+def _copied(block: str, rows: int | str, columns: int | str) -> str:
+    return f"INDEX({block},{_PREFIX}{STEPS}({rows}),TRANSPOSE({_PREFIX}{STEPS}({columns})))"
 
 
 def _is_copy(call: Token, texts: list[str]) -> bool:

@@ -1,7 +1,6 @@
 """Makes a workbook's calls bind to the add-in on this machine, in Excel or in LibreOffice Calc."""
 
 import re
-from itertools import count
 
 from lxml import etree
 
@@ -34,12 +33,15 @@ def relink_for_excel(package: Package) -> None:
 def relink_for_calc(package: Package) -> None:
     """Bound and guarded calls, and each spill as a fixed array over the rows kept free for it."""
     spilling = unlink(package)
-    for formula in bind_for_calc(package):
-        sheet = package.sheets[formula.sheet]
-        if formula.place in spilling:
-            room = _room(sheet, formula.box)
-            if text := fitted(formula.text, room):
-                sheet.set_formula(formula, text, room)
+    formulas = bind_for_calc(package)
+    taken = {(formula.sheet, spot) for formula in formulas for spot in formula.box.positions()}
+    for formula in formulas:
+        if formula.place in spilling and calls_ours(formula.text):
+            sheet = package.sheets[formula.sheet]
+            room = _room(sheet, formula.box, taken)
+            if room.height * room.width > 1:
+                sheet.set_formula(formula, fitted(formula.text, room), room)
+                taken.update((formula.sheet, spot) for spot in room.positions())
 
 
 def unlink(package: Package) -> set[str]:
@@ -70,7 +72,9 @@ def bind_for_calc(package: Package) -> list[FormulaCell]:
         if calls_ours(formula.text):
             as_array = for_calc(formula.text, names, as_array=True)
             needs_one = STEPS in as_array or needs_array(formula.text, ranges)
-            if formula.kind == "array" or (needs_one and not takes_one_cell(formula.text, ranges)):
+            if formula.kind == "array":
+                formula.element.text = as_array
+            elif needs_one and not takes_one_cell(formula.text, ranges):
                 sheet.set_formula(formula, as_array, formula.box)
             else:
                 sheet.set_formula(formula, for_calc(formula.text, names))
@@ -104,17 +108,19 @@ def takes_one_cell(formula: str, ranges: set[str]) -> bool:
     return False
 
 
-def _room(sheet: Worksheet, box: Box) -> Box:
-    """Down over the empty cells that are formatted like the array's last row."""
+def _room(sheet: Worksheet, box: Box, taken: set[tuple[str, tuple[int, int]]]) -> Box:
+    """Down over the free cells that are formatted like the array's last row."""
 
-    def formats(row: int) -> list[str | None]:
-        cells = (sheet.cells.get((row, column)) for column in range(box.left, box.right + 1))
-        return [None if cell is None or len(cell) else cell.get("s") for cell in cells]
+    def is_spare(row: int, column: int) -> bool:
+        cell, last = sheet.cells.get((row, column)), sheet.cells.get((box.bottom, column))
+        if cell is None or last is None or (sheet.name, (row, column)) in taken:
+            return False
+        return not len(cell) and cell.get("s") == last.get("s")
 
-    kept = formats(box.bottom)
-    if None in kept:
-        return box
-    return box._replace(bottom=next(r for r in count(box.bottom) if formats(r + 1) != kept))
+    bottom = box.bottom
+    while all(is_spare(bottom + 1, column) for column in range(box.left, box.right + 1)):
+        bottom += 1
+    return box._replace(bottom=bottom)
 
 
 def _links_in_use(package: Package) -> set[int]:

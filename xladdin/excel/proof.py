@@ -7,6 +7,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 
+from udfs.formulas.why import NO_ERROR
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.templates import checked_books
 from workbooks.xlsx.package import Package
@@ -14,10 +15,8 @@ from workbooks.xlsx.relink import drop_values
 from xladdin.excel.server import lean_xlwings
 from xladdin.findings import Finding
 
-_PROBE = '=LV_WHY("")'
-_ALLOW_MACROS = (
-    "Allow macros in XLSTART: File > Options > Trust Center > Trusted Locations, or ask your IT."
-)
+_ALLOW_MACROS = "Ask your IT to allow macros in XLSTART, which is a trusted location by default."
+_ALLOW_PYTHON = "Install xladdin again, and ask your IT whether Excel may start other programs."
 
 
 def prove(add_in: Path) -> Iterator[Finding]:
@@ -30,10 +29,11 @@ def prove(add_in: Path) -> Iterator[Finding]:
             app.display_alerts = False
             cell = app.books[0].sheets[0]["A1"]
             app.books.open(add_in)
-            cell.formula = _PROBE
+            cell.formula = '=LV_WHY("")'
             app.calculate()
-            if cell.value != "No error.":
-                yield Finding(f"a formula gives: {cell.value or 'an error'}", _ALLOW_MACROS)
+            if cell.value != NO_ERROR:
+                remedy = _ALLOW_PYTHON if cell.value else _ALLOW_MACROS
+                yield Finding(f"a formula gives: {cell.value or 'an error'}", remedy)
                 return
             for number, book in enumerate(checked_books()):
                 yield _compare(app, add_in, book, Path(folder, f"check{number}.xlsx"))

@@ -70,7 +70,6 @@ def _contents(python: str | None) -> dict[str, str]:
         "command": interpreter.command("xladdin.libreoffice.worker", python),
         "service": SERVICE,
         "interface": "xladdin.XCalc",
-        "fit": FIT,
         "functions": functions,
     }
     return {
@@ -93,14 +92,12 @@ def _described(formula: Formula) -> dict[str, Any]:
 
 def _helpers() -> dict[str, Any]:
     """The functions that `xladdin relink` writes round our calls."""
-    most = max(len(formula.arguments) for formula in all_formulas().values())
     return {
         FIT: _helper(
-            "A formula's result, filled up with empty text; an error if it does not fit.",
+            "A block, filled up with empty text; an error if it does not fit.",
             rows="The rows of the array.",
             columns="The columns of the array.",
-            formula='The name of the formula, such as "LV_RISK".',
-            **{f"argument{n + 1}": "An argument of that formula." for n in range(most)},
+            block="The result, its errors as text.",
         ),
         STEPS: _helper("The column 1, 2, ..., n.", n="The last number."),
     }

@@ -7,9 +7,10 @@ from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
+from lifemath import InputError
 from udfs import all_formulas
-from udfs.cells import NAME, VALUE, CellError, Cells, Grid, as_grid
-from workbooks.xlsx.calc_calls import FIT, STEPS, bare
+from udfs.cells import NAME, VALUE, CellError, Cells, as_grid
+from workbooks.xlsx.calc_calls import ERROR_TEXT, FIT, STEPS, bare
 
 _ROWS = 2**20
 
@@ -29,8 +30,6 @@ def answer(line: str) -> str:
 
 
 def _call(name: str, values: list[Any]) -> Cells:
-    while values and values[-1] is None:
-        values.pop()
     if name == FIT:
         return _fit(*values)
     if name == STEPS:
@@ -40,14 +39,12 @@ def _call(name: str, values: list[Any]) -> Cells:
     return all_formulas()[name](*values)
 
 
-def _fit(rows: float, columns: float, name: str, *values: Any) -> Cells:
+def _fit(rows: float, columns: float, block: Cells) -> Cells:
     """Calc would cut off a block that is too large, and fill up a smaller one with #N/A."""
-    result = _call(name, list(values))
-    grid, height, width = as_grid(result), int(rows), int(columns)
-    if isinstance(result, CellError):
-        return result
+    grid = [[CellError(VALUE) if c == ERROR_TEXT else c for c in row] for row in as_grid(block)]
+    height, width = int(rows), int(columns)
     if len(grid) > height or len(grid[0]) > width:
-        return CellError(VALUE, _outgrown(grid))
+        return [[CellError(VALUE)] * width] * height
     return [[*row, *[""] * (width - len(row))] for row in grid + [[]] * (height - len(grid))]
 
 
@@ -55,20 +52,19 @@ def _explain(formula: str, row: int, column: int) -> str:
     """The reason for the error in one cell of a formula's result; empty if there is none."""
     from workbooks.recalc import evaluate_formulas
 
-    [grid] = evaluate_formulas([f"={bare(formula)}"])
-    if fit := re.search(rf"{FIT}\((\d+),(\d+),", formula, re.IGNORECASE):
-        is_outgrown = len(grid) > int(fit[1]) or len(grid[0]) > int(fit[2])
-        if is_outgrown:
-            return f"{_outgrown(grid)} Raise the first two arguments of {FIT} too."
+    try:
+        [grid] = evaluate_formulas([f"={bare(formula)}"])
+    except InputError:
+        return ""
+    size = f"the result has {len(grid)} by {len(grid[0])} cells"
+    fit = re.search(rf"{FIT}\((\d+),(\d+),", formula, re.IGNORECASE)
+    if fit and (len(grid) > int(fit[1]) or len(grid[0]) > int(fit[2])):
+        return f"{size}, more than its array. Use: xladdin recalc"
     row, column = row * (len(grid) > 1), column * (len(grid[0]) > 1)
     if row >= len(grid) or column >= len(grid[0]):
-        return f"the result has only {len(grid)} by {len(grid[0])} cells, fewer than its array."
+        return f"{size}, fewer than its array."
     cell = grid[row][column]
     return cell.reason if isinstance(cell, CellError) else ""
-
-
-def _outgrown(grid: Grid) -> str:
-    return f"the result has {len(grid)} by {len(grid[0])} cells, more than its array. Enlarge it."
 
 
 if __name__ == "__main__":

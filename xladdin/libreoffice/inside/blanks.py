@@ -17,8 +17,8 @@ _PAUSE = 0.2
 
 
 class Blanks:
-    def __init__(self, functions: dict[str, Any], fit: str) -> None:
-        self.functions, self.fit = functions, fit
+    def __init__(self, functions: dict[str, Any]) -> None:
+        self.functions = functions
         self._found: dict[str, dict[tuple[str, int], str]] = {}
         self._last_call = 0.0
 
@@ -51,8 +51,6 @@ class Blanks:
         self, document: Any, sheet: Any, column: int, row: int, formula: str
     ) -> Iterator[tuple[tuple[str, int], str]]:
         for name, texts in reading.calls(formula):
-            if name == self.fit and len(texts) > 2:
-                name, texts = texts[2].strip('"'), texts[3:]
             for index, text in enumerate(texts):
                 if self._matters(name, index) and _is_blank_cell(document, sheet, text):
                     argument = self.functions[name]["arguments"][index]["name"]

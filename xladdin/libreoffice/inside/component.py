@@ -16,7 +16,7 @@ from .cells import to_calc
 from .why import first_error, why
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
-SERVICE, FIT, FUNCTIONS = SETTINGS["service"], SETTINGS["fit"], SETTINGS["functions"]
+SERVICE, FUNCTIONS = SETTINGS["service"], SETTINGS["functions"]
 
 _INTERFACES = (
     SETTINGS["interface"],
@@ -50,7 +50,7 @@ class Worker:
         return json.loads(answer)
 
 
-_worker, _blanks = Worker(), Blanks(FUNCTIONS, FIT)
+_worker, _blanks = Worker(), Blanks(FUNCTIONS)
 
 
 class AddIn(unohelper.Base, *map(uno.getClass, _INTERFACES)):  # type: ignore[misc]
@@ -63,9 +63,8 @@ class AddIn(unohelper.Base, *map(uno.getClass, _INTERFACES)):  # type: ignore[mi
         if name == "LV_WHY":
             return self.reason(document, *values)
         with _blanks:
-            asked = (values[2], values[3:]) if name == FIT else (name, values)
             try:
-                is_refused = _blanks.may_be_among(document, *asked)
+                is_refused = _blanks.may_be_among(document, name, values)
                 result = _FAILURE if is_refused else _worker.ask(name, *values)
             except OSError:
                 result = _FAILURE

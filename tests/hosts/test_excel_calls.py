@@ -1,0 +1,235 @@
+"""Calls from Excel, through xlwings' Windows code: by the add-in, and by xlwings' own wrappers."""
+
+import io
+import subprocess
+import sys
+from functools import partial
+from importlib import import_module
+from types import SimpleNamespace
+
+import pytest
+from pytest import approx
+
+from tests.hosts import fake_com, fake_excel
+from udfs import all_formulas
+from udfs.cells import CLASSIC_ERRORS, CellError, as_grid
+from workbooks.recalc import evaluate_formulas, headless
+
+TABLE = "DAV2008T_M"
+PAY = [[0.0], [100.0], [200.0]]
+VALUE = 100 / 1.03 + 200 / 1.03**2
+FAILED = CellError("#VALUE!")
+
+
+class AddIn:
+    """Our VBA wrappers."""
+
+    skipped = fake_excel.SKIPPED
+
+    def __init__(self, server):
+        self.call = fake_excel.Excel(server).call
+
+    def range(self, grid, currency=False, areas=1):
+        return fake_excel.Range(grid, areas=areas)  # it has a Value2 and no Value
+
+
+class Imported:
+    """What "Import Functions" generates: it passes its arguments on as they are."""
+
+    skipped, range = fake_com.MISSING, fake_com.Range
+
+    def __init__(self, server):
+        self.server = server
+
+    def call(self, name, *arguments):
+        missing = [self.skipped] * (len(all_formulas()[name].arguments) - len(arguments))
+        result = self.server.CallUDF(
+            "udfs.excel", name, (*map(fake_com.to_com, arguments), *missing)
+        )
+        if not isinstance(result, list):
+            return self._cell(result)
+        rows = result if isinstance(result[0], list) else [result]
+        return [list(map(self._cell, row)) for row in rows]
+
+    def _cell(self, value):
+        code, _, reason = str(value).partition(" ")
+        self.text = value
+        return CellError(code) if code in CLASSIC_ERRORS and reason else value
+
+
+@pytest.fixture(scope="module", params=[AddIn, Imported])
+def host(request, com_server):
+    return request.param(com_server)
+
+
+@pytest.fixture
+def excel(com_server):
+    return fake_excel.Excel(com_server)
+
+
+@pytest.fixture(scope="module")
+def example_arguments():
+    """The cells that each formula gets in one of the documented examples."""
+    found = {}
+
+    def recording(formula, *arguments):
+        found[formula.name] = [as_grid(cells) for cells in arguments]
+        return formula(*arguments)
+
+    with pytest.MonkeyPatch.context() as patch:
+        formulas = {name: partial(recording, formula) for name, formula in all_formulas().items()}
+        patch.setattr(headless, "all_formulas", lambda: formulas)
+        evaluate_formulas([f.example for f in all_formulas().values() if f.name != "LV_WHY"])
+    return found
+
+
+@pytest.mark.parametrize("name", all_formulas())
+def test_example_gives_the_headless_result(name, host, examples, monkeypatch):
+    """The engine only parses. Constants arrive as ranges, the results of inner calls as values."""
+    called = []
+
+    def through_host(name):
+        def argument(cells):
+            if isinstance(cells, CellError):
+                return getattr(host, "text", cells)
+            return host.skipped if cells == "" else cells if called else host.range(as_grid(cells))
+
+        def call(*arguments):
+            result = host.call(name, *map(argument, arguments))
+            called.append(name)
+            return result
+
+        return call
+
+    monkeypatch.setattr(
+        headless, "all_formulas", lambda: {n: through_host(n) for n in all_formulas()}
+    )
+    assert evaluate_formulas([all_formulas()[name].example]) == [examples[name]]
+    assert name in called
+
+
+@pytest.mark.parametrize("name", [name for name in all_formulas() if name != "LV_WHY"])
+def test_each_argument_passes_an_error_on_and_refuses_a_blank(name, host, example_arguments):
+    formula, grids = all_formulas()[name], example_arguments[name]
+    for index, (argument, grid) in enumerate(zip(formula.arguments, grids, strict=False)):
+
+        def result(changed, index=index):
+            return host.call(name, *map(host.range, [*grids[:index], changed, *grids[index + 1 :]]))
+
+        error = CellError("#N/A")
+        is_skipped = grid == [[""]]
+        assert is_skipped or result([*grid[:-1], [*grid[-1][:-1], error]]) == error, argument.name
+        if not (argument.optional or argument.may_be_blank):
+            assert result([[None]]) == FAILED, argument.name
+
+
+@pytest.mark.parametrize("code", fake_com.ERRORS)
+def test_an_error_cell_is_neither_blank_nor_number(code, host):
+    error, expected = CellError(code), CellError(code if code in CLASSIC_ERRORS else "#VALUE!")
+    assert host.call("LV_PV", host.range([*PAY, [error]]), 0.03) == expected
+    assert host.call("LV_PV", [*PAY, [error]], 0.03) == expected
+    assert host.call("LV_PV", PAY, 0.03, host.range([[error]])) == expected
+    assert host.call("LV_PV", PAY, 0.03, host.skipped, host.skipped, error) == expected
+
+
+def test_blank_and_skipped_arguments_take_their_defaults(host):
+    blank = host.range([[None]])
+    assert host.call("LV_PV", PAY, 0.03, blank, blank, blank) == approx(VALUE)
+    assert host.call("LV_PV", PAY, 0.03, host.skipped, host.skipped, 2.0) == 200
+    assert host.call("LV_PV", PAY, 0.03, TABLE, blank) == FAILED
+    assert len(host.call("LV_CONTRACT", "annuity", host.skipped, 1.0)) > 100
+
+
+def test_rows_and_columns(host):
+    row = [0.0, 100.0, 200.0]
+    for payments in (host.range(PAY), host.range([row]), tuple(row), host.range([*PAY, [None]])):
+        assert host.call("LV_PV", payments, 0.03) == approx(VALUE)
+    years = host.range([[1.0, 2.0]])
+    assert host.call("LV_PV", PAY, 0.0, host.skipped, host.skipped, years) == [[300], [200]]
+
+
+def test_currency_cells_keep_their_digits(host):
+    payments = host.range([[0.00004], [0.123456789]], currency=True)
+    assert host.call("LV_PV", payments, 0.0) == approx(0.123496789, rel=1e-14)
+
+
+def test_several_areas_are_refused(host):
+    assert host.call("LV_PV", host.range(PAY, areas=2), 0.03) == CellError("#REF!")
+
+
+def test_a_block_holds_errors_beside_numbers(host):
+    block = dict(host.call("LV_RISK", [[0.0], [0.0]], 0.02, 0.01, 0.1, TABLE, 40.0))
+    assert (block["Value"], block["Biometric duration"]) == (0, CellError("#DIV/0!"))
+
+
+def test_xlwings_imports_every_formula_with_its_help(com_server):
+    module, source = import_module("udfs.excel"), io.StringIO()
+    book = SimpleNamespace(Name="Book.xlsm")
+    import_module("xlwings.udfs").generate_vba_wrapper("udfs.excel", module, source, book)
+    assert source.getvalue().count("End Function") == len(all_formulas())
+    for name, formula in all_formulas().items():
+        optional = ", ".join(f"Optional {argument.name}" for argument in formula.arguments)
+        assert f"Function {name}({optional})" in source.getvalue()
+        registered = getattr(module, name).__xlfunc__
+        assert (registered["ret"]["doc"], registered["category"]) == (formula.help, "xladdin")
+        assert [a["doc"] for a in registered["args"]] == [a.help for a in formula.arguments]
+
+
+def test_the_add_in_registers_every_help(excel):
+    excel.vba.run("XladdinRegisterHelp")
+    assert excel.helps == {
+        f"'xladdin.xlam'!{name}": (f.help, "xladdin", [argument.help for argument in f.arguments])
+        for name, f in all_formulas().items()
+    }
+
+
+def why(excel, cell, formula="=formula", error=FAILED):
+    return excel.call("LV_WHY", fake_excel.Range([[error]], cell, formula), cell="$Y$1")
+
+
+def test_why_tells_each_cell_its_own_reason(excel):
+    excel.call("LV_PV", PAY, 0.9, cell="$B$1")
+    excel.call("LV_PV", PAY, "three", cell="$B$2")
+    assert "rates: the rate is 0.9" in why(excel, "$B$1")
+    assert "'three'" in why(excel, "$B$2")
+    assert why(excel, "$B$1", error=1.0) == "No error."
+
+
+def test_why_follows_inner_calls_other_cells_and_spills(excel):
+    inner = excel.call("LV_CONTRACT", "lottery", 3.0, 1.0, cell="$C$1")
+    excel.call("LV_PV", inner, 0.03, cell="$C$1")
+    assert why(excel, "$C$1").startswith("LV_CONTRACT: product")
+    excel.call("LV_PV", fake_excel.Range([[FAILED]], "$C$1", "=formula"), 0.03, cell="$C$2")
+    assert why(excel, "$C$2").startswith("follows from 'Prämie'!C1: LV_CONTRACT: product")
+    excel.call("LV_RISK", [[0.0], [0.0]], 0.02, 0.01, 0.1, TABLE, 40.0, cell="$Z$10")
+    assert "the value is zero" in why(excel, "$AA$12", "", CellError("#DIV/0!"))
+
+
+def test_why_never_tells_a_stale_reason(excel):
+    excel.call("LV_PV", PAY, 0.9, cell="$D$1")
+    assert "No reason is known" in why(excel, "$D$1", '="a"+1')
+    assert "No reason is known" in why(excel, "$D$1", error=CellError("#N/A"))
+    excel.call("LV_PV", PAY, FAILED, cell="$D$1")
+    assert "holds the error #VALUE!" in why(excel, "$D$1")
+    excel.call("LV_PV", PAY, 0.03, cell="$D$1")
+    assert "No reason is known" in why(excel, "$D$1")
+
+
+def test_without_python_cells_are_errors_and_why_says_so():
+    excel = fake_excel.Excel(None)
+    assert [excel.call("LV_PV", PAY, 0.03) for _ in range(3)] == [FAILED] * 3
+    assert "xladdin doctor (no Python)" in why(excel, "$A$1")
+    assert excel.starts == 1
+
+
+def test_the_first_formula_loads_no_heavy_library():
+    script = """
+import sys
+from xladdin.excel.server import lean_xlwings
+lean_xlwings()
+from xladdin.excel.answers import answer
+assert answer("LV_PV", "", (1.0, 2.0), None, 0.0, None) == [[1, 1, 3.0]]
+print({"pandas", "polars", "scipy", "matplotlib", "openpyxl", "xlwings.pro"} & set(sys.modules))
+import pandas
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

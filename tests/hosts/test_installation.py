@@ -1,0 +1,156 @@
+"""install, remove and doctor: with LibreOffice's real installer, and with a stand-in for Excel."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import nullcontext
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from tests.workbook_files import write
+from workbooks import templates
+from workbooks.recalc import recalculate
+from xladdin import hosts
+from xladdin.excel import host as excel
+from xladdin.excel import proof
+from xladdin.libreoffice import host as calc
+from xladdin.libreoffice import office
+
+NOBODY = 65534
+
+
+class FakeExcel:
+    """Its xlwings App and its only book. It calculates headless, once the formulas are bound."""
+
+    def __init__(self):
+        self.api = self.books = self
+        self.sheets = [{"A1": SimpleNamespace(value="No error.")}]
+        self.is_bound, self.relinking_helps = True, True
+
+    def __getitem__(self, index):
+        return self
+
+    def open(self, path):
+        self.path = path
+        return self
+
+    def SaveCopyAs(self, target):
+        (recalculate if self.is_bound else shutil.copy)(self.path, Path(target))
+
+    def Run(self, macro):
+        self.is_bound = self.relinking_helps and macro == "'xladdin.xlam'!XladdinRelink"
+
+    calculate = CalculateFull = close = lambda self: None
+
+
+@pytest.fixture(scope="module")
+def regression_workbook():
+    return templates.build("exam-disability")
+
+
+@pytest.fixture
+def windows(monkeypatch, tmp_path, regression_workbook):
+    """A machine with Excel alone."""
+    venv, app = tmp_path / "Jörg Müller" / "xladdin", FakeExcel()
+    venv.mkdir(parents=True)
+    (venv / f"xlwings64-{excel.version_of('xlwings')}.dll").touch()
+    monkeypatch.setenv("APPDATA", str(venv.with_name("Roaming")))
+    monkeypatch.setattr(sys, "executable", str(venv / "Scripts" / "python.exe"))
+    monkeypatch.setattr(excel, "version", lambda: "version 16")
+    monkeypatch.setattr(office, "find", lambda: None)
+    monkeypatch.setattr(proof, "checked_books", lambda: [regression_workbook])
+    xlwings = SimpleNamespace(App=lambda visible: nullcontext(app))
+    monkeypatch.setattr(proof, "lean_xlwings", lambda: xlwings)
+    return app
+
+
+def says(result, status, text):
+    assert text in result.output
+    assert result.exit_code == status
+
+
+def test_excel_install_and_remove_can_be_repeated(windows, xladdin):
+    says(xladdin("doctor"), 1, "not installed. Close the program and run: xladdin addin install")
+    says(xladdin("addin", "install"), 0, "Excel: installed")
+    says(xladdin("addin", "install"), 0, "is up to date")
+    assert list(excel.add_in_path().parent.iterdir()) == [excel.add_in_path()]
+    says(xladdin("doctor"), 0, "figures agree")
+    says(xladdin("addin", "remove"), 0, "Excel: removed")
+    says(xladdin("addin", "remove"), 0, "was not installed")
+    assert not excel.add_in_path().exists()
+
+
+def test_doctor_finds_a_moved_python_and_a_damaged_add_in(windows, xladdin, monkeypatch):
+    xladdin("addin", "install")
+    monkeypatch.setattr(sys, "executable", str(Path("elsewhere", "bin", "python.exe").absolute()))
+    says(xladdin("doctor"), 1, "outdated, or belongs to another Python")
+    says(xladdin("doctor"), 1, "the DLL of xlwings")
+    excel.add_in_path().write_bytes(b"damaged")
+    says(xladdin("doctor"), 1, "outdated")
+    says(xladdin("addin", "install"), 0, "Excel: installed")
+
+
+def test_doctor_is_not_fooled_by_an_excel_that_does_not_calculate(windows, xladdin):
+    xladdin("addin", "install")
+    windows.is_bound = False
+    says(xladdin("doctor"), 1, "agree only after relinking")
+    windows.is_bound = windows.relinking_helps = False
+    says(xladdin("doctor"), 1, "figures differ")
+    windows.sheets[0]["A1"].value = None
+    says(xladdin("doctor"), 1, "allow macros")
+    windows.sheets[0]["A1"].value = "The add-in's Python does not answer."
+    says(xladdin("doctor"), 1, "whether Excel may start other programs")
+
+
+def test_an_open_add_in_is_refused(windows, xladdin, monkeypatch):
+    def locked(*_, **__):
+        raise PermissionError
+
+    xladdin("addin", "install")
+    monkeypatch.setattr(Path, "unlink", locked)
+    says(xladdin("addin", "remove"), 2, "Close Excel")
+
+
+def test_a_machine_without_either(windows, xladdin, monkeypatch, tmp_path):
+    monkeypatch.setattr(excel, "version", lambda: None)
+    says(xladdin("addin", "install"), 2, "neither Excel for Windows nor LibreOffice")
+    says(xladdin("doctor"), 1, "no program can run the add-in")
+    book = write(tmp_path / "a.xlsx", {"A1": "=1"})
+    says(xladdin("recalc", book, "-o", book, "--engine", "libreoffice"), 2, "was not found")
+
+
+@pytest.fixture
+def ordinary_user(libreoffice, monkeypatch):
+    """With a home of its own. unopkg installs for no root, so root has nobody run it."""
+    if sys.platform != "linux":
+        pytest.skip("only on Linux does HOME keep the test out of the user's own profile")
+    with tempfile.TemporaryDirectory(prefix="Jörg Müller ") as home:
+        monkeypatch.setattr(hosts, "HOSTS", (calc,))
+        monkeypatch.setattr(tempfile, "tempdir", home)
+        monkeypatch.setenv("HOME", home)
+        monkeypatch.delenv("XDG_CONFIG_HOME", raising=False)
+        if os.geteuid() == 0:
+            run = subprocess.run
+
+            def run_as_nobody(*arguments, **options):
+                for path in (home, *Path(home).rglob("*")):
+                    os.chown(path, NOBODY, NOBODY, follow_symlinks=False)
+                return run(*arguments, **options, user=NOBODY, group=NOBODY, cwd=home)
+
+            monkeypatch.setattr(subprocess, "run", run_as_nobody)
+        yield
+
+
+def test_libreoffice_install_update_and_remove(ordinary_user, xladdin, monkeypatch):
+    says(xladdin("addin", "install"), 0, "installed the extension")
+    says(xladdin("addin", "install"), 0, "up to date")
+    monkeypatch.setattr(sys, "executable", "/moved/python")
+    says(xladdin("doctor"), 1, "outdated")
+    says(xladdin("addin", "install"), 0, "installed the extension")
+    says(xladdin("doctor"), 0, "the extension is up to date")
+    says(xladdin("addin", "remove"), 0, "removed")
+    says(xladdin("addin", "remove"), 0, "was not installed")
