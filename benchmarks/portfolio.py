@@ -10,13 +10,13 @@ with its tables built beforehand. Times are the least CPU time of a few interlea
 """
 
 import os
-import subprocess
 import sys
 import tempfile
 import time
 from functools import cache
 from itertools import product
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 
 import numpy as np
 import pandas as pd
@@ -115,7 +115,7 @@ def seconds(job, policies):
 def run(*words):
     """A fresh Python's CPU time, time on the clock and, where the system tells, peak megabytes."""
     before, start = os.times(), time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
+    process = Popen([sys.executable, *map(str, words)], stdout=DEVNULL, stderr=DEVNULL)
     peak = float("nan")
     while process.poll() is None:
         peak = peak_megabytes(process.pid) or peak

@@ -7,7 +7,7 @@ import polars as pl
 from lifemath.portfolio.entries import Entries, file_entries, refuse_misspelt
 from lifemath.portfolio.findings import Findings
 from lifemath.portfolio.intake import checked
-from lifemath.portfolio.lives import Tables
+from lifemath.portfolio.life_tables import Tables
 from lifemath.portfolio.valuation import valued
 from lifemath.readers.records import Batch, Records
 from lifemath.writers import Write

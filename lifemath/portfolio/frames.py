@@ -12,12 +12,18 @@ from lifemath.errors import naming
 from lifemath.portfolio.entries import PolicyFrame
 from lifemath.portfolio.exposure import Exposure
 from lifemath.portfolio.intake import checked
-from lifemath.portfolio.lives import Tables
+from lifemath.portfolio.life_tables import Tables
 from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import SolvencyStresses, Stresses
 from lifemath.portfolio.totals import Totals
-from lifemath.portfolio.valuation import MORTALITY_CHANGE, RATE_SHIFT, Assumptions, valued
+from lifemath.portfolio.valuation import (
+    MORTALITY_CHANGE,
+    RATE_SHIFT,
+    RISK_ROWS,
+    Assumptions,
+    valued,
+)
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -51,11 +57,12 @@ def value_portfolio(
             totals.add(batch, valued(batch, assumptions))
         return _frame(totals.columns())
     frame, done = PolicyFrame(policies), 0
-    results = {name: np.empty(len(frame.id)) for name in assumptions.columns}
+    results = np.empty((len(assumptions.columns), len(frame.id)))
     for batch in checked(frame, tables, "policies"):
-        rows, done = slice(done, done + len(batch)), done + len(batch)
-        valued(batch, assumptions).write({name: held[rows] for name, held in results.items()})
-    return _frame({"id": frame.id, **results})
+        # Fresh memory is slow, so the derivatives are worked out where their ratios will stand.
+        out, done = results[:, done : done + len(batch)], done + len(batch)
+        valued(batch, assumptions, out[RISK_ROWS]).results(assumptions, out)
+    return _frame({"id": frame.id, **dict(zip(assumptions.columns, results, strict=True))})
 
 
 def portfolio_exposures(

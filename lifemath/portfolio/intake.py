@@ -13,10 +13,10 @@ from lifemath.contracts import LIFELONG, LIFELONG_PRODUCTS, PRODUCTS, product_na
 from lifemath.costs import SHARE_LIMITS
 from lifemath.errors import InputError
 from lifemath.portfolio import kernel
+from lifemath.portfolio.column_checks import amounts, instalments, is_blank, shares, whole_numbers
 from lifemath.portfolio.entries import Entries
 from lifemath.portfolio.faults import Faults, Review
-from lifemath.portfolio.lives import NamedTables, Tables, check_ages, life_tables
-from lifemath.portfolio.numbers import amounts, instalments, is_blank, shares, whole_numbers
+from lifemath.portfolio.life_tables import NamedTables, Tables, check_ages, life_tables
 from lifemath.portfolio.policies import Integers, Labels, Policies, compact, distinct, every
 from lifemath.portfolio.streams import outgo, outlook, unit_income
 from lifemath.portfolio.weights import plain

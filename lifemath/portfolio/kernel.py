@@ -6,6 +6,7 @@ The sums start at the valuation date, so unlike commutation columns they need no
 short contract is not the difference of two long ones.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from lifemath.portfolio.weights import Weighting, Weights
 
 _BLOCK = 8192
 """Policies per step, so that their working arrays stay in the processor's cache."""
+_CACHE_LINE = 8
+"""In numbers."""
 _CANCELLATION = 1e4
 """A difference this much smaller than its terms is summed up afresh."""
 
@@ -31,18 +34,26 @@ class Values(NamedTuple):
     """The first figure for the payments without their signs."""
 
 
-def policy_values(policies: Policies, weighting: Weighting, curve: Curve | None = None) -> Values:
-    """On each policy's technical rate, or on `curve`, whose first year follows the valuation."""
-    total, *later = (values(outlook, weighting, curve) for outlook in outlooks(policies))
-    for addition in later:
+def policy_values(
+    policies: Policies, weighting: Weighting, curve: Curve | None = None, out: Floats | None = None
+) -> Values:
+    """On each policy's technical rate, or on `curve`, whose first year follows the valuation.
+
+    `out` is memory for the result: a row for each figure, and one for the scale.
+    """
+    first, *later = outlooks(policies)
+    total = values(first, weighting, curve, out)
+    for addition in (values(outlook, weighting, curve) for outlook in later):
         total.figures[:] += addition.figures
         total.scale[:] += addition.scale
     return total
 
 
-def values(outlook: Outlook, weighting: Weighting, curve: Curve | None = None) -> Values:
+def values(
+    outlook: Outlook, weighting: Weighting, curve: Curve | None = None, out: Floats | None = None
+) -> Values:
     count = len(weighting(np.zeros((1, 1)), np.zeros((1, 1))))
-    result = np.empty((count + 1, len(outlook.age)))
+    result = np.empty((count + 1, len(outlook.age))) if out is None else out
     for rows, cells, streams in parts(outlook, curve, count):
         part = result if isinstance(rows, slice) else np.empty((count + 1, len(rows)))
         _UnitValues(cells, weighting(cells.q, cells.forward), streams).add_up(streams, part)
@@ -56,18 +67,20 @@ class _UnitValues:
 
     def __init__(self, cells: Cells, weights: Sequence[Weights], streams: list[Stream]) -> None:
         self._cells = cells
+        if len(weights) == _CACHE_LINE - 1:  # one look-up should fetch one line of memory
+            weights = [*weights, weights[0]]
         self._alive = np.stack([w.lives.alive for w in weights], axis=-1)
         self._dying = np.stack([w.lives.dying for w in weights], axis=-1)
         self._discount = np.stack([w.discount for w in weights], axis=-1)
         # Memory that is never written to costs nothing, so each kind keeps its place.
-        units = np.empty((len(Kind), cells.years + 1, len(cells.life), len(weights)))
+        units = _aligned(len(Kind), cells.years + 1, len(cells.life), len(weights))
         self._fill(units, {kind for kind in Kind if any(s.is_of(kind).any() for s in streams)})
         self._rows = units.reshape(-1, len(weights))
 
     def add_up(self, streams: list[Stream], result: Floats) -> None:
         """Puts each policy's figures in the rows of `result`, and its scale in the last row."""
         lookups = [(stream, *self._places(stream)) for stream in streams]
-        found = np.empty((_BLOCK, len(result) - 1))
+        found = _aligned(_BLOCK, self._rows.shape[1])
         product = np.empty((len(result), _BLOCK))
         for first in range(0, result.shape[1], _BLOCK):
             block = slice(first, first + _BLOCK)
@@ -78,7 +91,8 @@ class _UnitValues:
                 if start is not None:
                     self._leave_out(units, start[block], stream.take(block), self._cells.of[block])
                 out = amounts if number else total
-                np.multiply(units.T, stream.amount[block], out=out[:-1])
+                out[:-1] = units.T[: len(out) - 1]
+                out[:-1] *= stream.amount[block]
                 np.abs(out[0], out=out[-1])
                 if number:
                     total += amounts
@@ -129,3 +143,10 @@ class _UnitValues:
             due = (stream.start <= k) & (k < stream.stop)
             total[due] += self._alive[k, life[due]] * self._discount[k, rate[due]]
         return total
+
+
+def _aligned(*shape: int) -> Floats:
+    """An empty array that starts on a cache line."""
+    memory = np.empty(math.prod(shape) + _CACHE_LINE)
+    first = -(memory.ctypes.data // memory.itemsize) % _CACHE_LINE
+    return memory[first : first - _CACHE_LINE].reshape(shape)

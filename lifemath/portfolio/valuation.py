@@ -1,6 +1,5 @@
 """Each policy's reserve, its derivatives and its ZZR."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from lifemath.curves import Curve
 from lifemath.measures import Risk
 from lifemath.portfolio import weights
 from lifemath.portfolio.kernel import policy_values
-from lifemath.portfolio.policies import Policies
+from lifemath.portfolio.policies import Policies, every
 from lifemath.portfolio.statutory import zzr_amounts
 from lifemath.portfolio.weights import Weights
 
@@ -24,8 +23,10 @@ RATIOS = (
     "combined_duration",
     "combined_convexity",
 )
+RISK_ROWS = slice(1, 9)
+"""Of the columns: from reserve to reserve_shifted, as many as `Risk` has fields."""
 
-_BLOCK = 16384
+_BLOCK = 8192
 
 
 @dataclass(frozen=True)
@@ -81,42 +82,33 @@ class Valued(NamedTuple):
     def amounts(self) -> list[Floats]:
         return [self.premium, *(getattr(self.risk, f.name) for f in fields(Risk)), self.zzr]
 
-    def results(self, assumptions: Assumptions) -> dict[str, Floats]:
-        table = np.empty((len(assumptions.columns), len(self.premium)))
-        columns = dict(zip(assumptions.columns, table, strict=True))
-        self.write(columns)
-        return columns
+    def results(self, assumptions: Assumptions, out: Floats | None = None) -> dict[str, Floats]:
+        """A reserve that counts as zero becomes 0, and its ratios NaN.
 
-    def write(self, columns: Mapping[str, Floats]) -> None:
-        """A reserve that counts as zero becomes 0, and its ratios NaN."""
-        for name, amount in (
-            ("premium", self.premium),
-            ("reserve_shifted", self.risk.exact),
-            ("zzr", self.zzr),
-        ):
-            if name in columns:
-                columns[name][:] = amount
+        `out` takes a row for each of the columns. It may be the memory that holds `risk`.
+        """
+        table = np.empty((len(assumptions.columns), len(self.premium))) if out is None else out
         derivatives = self.amounts()[1:-1]
         for first in range(0, len(self.premium), _BLOCK):
             block = slice(first, first + _BLOCK)
             risk = Risk(*(amount[block] for amount in derivatives))
-            out = {name: column[block] for name, column in columns.items()}
             # As the properties of `Risk` define them, but with one division for all.
             share = risk.relative(np.ones(1))
-            np.multiply(risk.value, ~np.isnan(share), out=out["reserve"])
-            np.multiply(risk.d_rate, -share, out=out["fwd_duration"])
-            np.multiply(risk.d_mortality, -share, out=out["bio_duration"])
-            np.multiply(risk.d2_rate, share, out=out["fwd_convexity"])
-            np.multiply(risk.d2_mortality, share, out=out["bio_convexity"])
-            for order in ("duration", "convexity"):
-                np.add(out[f"fwd_{order}"], out[f"bio_{order}"], out=out[f"combined_{order}"])
-            for name in ("reserve", *RATIOS):
-                out[name] += 0.0  # turns a negative zero into a plain one
+            fwd, bio = risk.d_rate * -share, risk.d_mortality * -share
+            fwd2, bio2 = risk.d2_rate * share, risk.d2_mortality * share
+            reserve, shifted = risk.value * ~np.isnan(share), risk.exact.copy()
+            columns = (reserve, fwd, fwd2, bio, bio2, fwd + bio, fwd2 + bio2, shifted)
+            for row, column in zip(table[RISK_ROWS], columns, strict=True):
+                np.add(column, 0.0, out=row[block])  # turns a negative zero into a plain one
+        table[0] = self.premium
+        table[RISK_ROWS.stop :] = self.zzr
+        return dict(zip(assumptions.columns, table, strict=True))
 
 
-def valued(policies: Policies, assumptions: Assumptions) -> Valued:
-    figures, scale = policy_values(policies, assumptions.risk_weights, assumptions.curve)
-    zzr = np.zeros(len(policies))
+def valued(policies: Policies, assumptions: Assumptions, out: Floats | None = None) -> Valued:
+    """`out` is memory for the fields of `Risk`."""
+    figures, scale = policy_values(policies, assumptions.risk_weights, assumptions.curve, out)
+    zzr = every(len(policies), 0.0)
     if assumptions.reference_rate is not None:
         [zzr] = zzr_amounts(policies, [assumptions.reference_rate], assumptions.floor)
     return Valued(policies.premium, Risk(*[*figures, scale]), zzr)

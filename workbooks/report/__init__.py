@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from lifemath import BUILT_IN_TABLES
 from lifemath.portfolio.findings import Findings
 from workbooks.layout import Book, Column
 from workbooks.report.risks import add_exposure, add_stresses

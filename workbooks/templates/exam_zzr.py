@@ -2,7 +2,7 @@
 
 from workbooks.layout import Between, Column, Live, Sheet, picked, style, validation
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import Figure, data_rows, published_figures
+from workbooks.regression.figures import Figure, data_rows, extension_figures, published_figures
 
 CITATION = (
     "Deutsche Aktuarvereinigung, life insurance specialist exam of 26 October 2013, with model "
@@ -13,10 +13,7 @@ CITATION = (
 
 def build() -> CheckedBook:
     book = CheckedBook("DAV exam 2013: margin and ZZR; reference rates", CITATION)
-    figures = published_figures("dav-exam") | {
-        row["id"]: _figure(row["id"], row["quantity"], "", row["value"], float(row["tolerance"]))
-        for row in data_rows("dav-exam/checks.csv")
-    }
+    figures = published_figures("dav-exam") | extension_figures("dav-exam/checks.csv")
     for add_question in (_margin, _estimate):
         sheet, formulas = add_question(book)
         sheet.skip()
@@ -130,9 +127,4 @@ def _corridor(book: CheckedBook) -> None:
 def _rate(row: dict[str, str]) -> Figure:
     year, rate = row["year"], row["reference_rate"]
     quantity = f"reference rate of {year}, {row['kind']}"
-    return _figure(f"RZ{year}", quantity, rate, rate, 1e-12)
-
-
-def _figure(key: str, quantity: str, printed: str, value: str, tolerance: float) -> Figure:
-    status = "match" if printed else "extension"
-    return Figure(key, "", quantity, printed, float(value), tolerance, status, "")
+    return Figure(f"RZ{year}", "", quantity, rate, float(rate), 1e-12, "match", "")

@@ -7,8 +7,8 @@ import numpy as np
 
 from lifemath.errors import InputError, naming
 from lifemath.generations import FIRST_YEAR, LAST_YEAR, GenerationTable
+from lifemath.portfolio.column_checks import is_blank, whole_numbers
 from lifemath.portfolio.faults import Review
-from lifemath.portfolio.numbers import is_blank, whole_numbers
 from lifemath.portfolio.policies import Integers, Labels, Mask, Policies, distinct
 from lifemath.portfolio.streams import Kind, outgo, outlook, unit_income
 from lifemath.selection import SelectTable
