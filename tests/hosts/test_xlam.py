@@ -17,7 +17,7 @@ from xladdin.excel import vba_source
 
 PYTHON = r"C:\Users\Jörg Müller & Söhne\xladdin\Scripts\pythonw.exe"
 
-# [MS-VBAL] 3.3.5.2, Reserved Identifiers.
+# The identifiers that VBA reserves.
 RESERVED = """
 call case close const declare defbool defbyte defcur defdate defdbl defint deflng deflnglng
 deflngptr defobj defsng defstr defvar dim do else elseif end endif enum erase event exit for friend

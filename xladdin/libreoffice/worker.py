@@ -13,6 +13,9 @@ from udfs.cells import NAME, VALUE, CellError, Cells, as_grid
 from workbooks.xlsx.calc_calls import ERROR_TEXT, FIT, STEPS, bare
 
 _ROWS = 2**20
+_MAKE_ROOM = (
+    "Format more rows like its last one, save as .xlsx, and run: xladdin relink --for libreoffice"
+)
 
 
 def main() -> None:
@@ -59,7 +62,7 @@ def _explain(formula: str, row: int, column: int) -> str:
     size = f"the result has {len(grid)} by {len(grid[0])} cells"
     fit = re.search(rf"{FIT}\((\d+),(\d+),", formula, re.IGNORECASE)
     if fit and (len(grid) > int(fit[1]) or len(grid[0]) > int(fit[2])):
-        return f"{size}, more than its array. Use: xladdin recalc"
+        return f"{size}, more than its array. {_MAKE_ROOM}"
     row, column = row * (len(grid) > 1), column * (len(grid[0]) > 1)
     if row >= len(grid) or column >= len(grid[0]):
         return f"{size}, fewer than its array."
