@@ -13,6 +13,7 @@ import os
 import sys
 import tempfile
 import time
+import timeit
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -107,9 +108,8 @@ def check_agreement(policies, mine, theirs):
 
 
 def seconds(job, policies):
-    start = time.process_time()
-    job(policies)
-    return time.process_time() - start
+    """The best of three calls in a row: a virtual machine may be slow to hand out idle memory."""
+    return min(timeit.repeat(lambda: job(policies), timer=time.process_time, repeat=3, number=1))
 
 
 def run(*words):
@@ -145,7 +145,7 @@ def arrays(is_large):
     jobs |= {label: (ours, case) for label, case in cases.items()}
     for peer in peers.values():
         check_agreement(policies, ours(policies), peer(policies))
-    rounds = [[len(case) / seconds(job, case) for job, case in jobs.values()] for _ in range(3)]
+    rounds = [[len(case) / seconds(job, case) for job, case in jobs.values()] for _ in range(2)]
     speed = dict(zip(jobs, np.max(rounds, axis=0), strict=True))
     for label in peers:
         print(f"pyliferisk {label}, 1 million: {speed[label]:,.0f} policies/s")
