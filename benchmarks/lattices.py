@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 import udfs
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.stochastic import Cohort, ModelPoint, RateTree, bdt_tree, variance_split
 
 YEARS, REVERSION = 20, 0.05  # so weak that every node is reached

@@ -1,26 +1,26 @@
 """Life-insurance mathematics: curves, tables, contracts, reserves and their sensitivities.
 
-The names in `__all__`, here and in each subpackage, are the public interface.
+The public interface is `__all__`, here and in the subpackages disability, longevity, portfolio,
+readers, regulation and stochastic.
 """
 
-from lifemath.annuities import annuity
-from lifemath.classical import durations, forward_shift
-from lifemath.contracts import contract
-from lifemath.costs import Costs
 from lifemath.curves import Curve
 from lifemath.errors import InputError, ZeroValueError
-from lifemath.exposure import exposures
-from lifemath.generations import GenerationTable
-from lifemath.inflation import inflation_risk
-from lifemath.interest_reserve import zzr
-from lifemath.investment import constant_mix
-from lifemath.measures import Risk
-from lifemath.schedules import Schedule
-from lifemath.selection import SelectTable, select_table
-from lifemath.table_blends import joint_table, unisex_table
-from lifemath.tables import BUILT_IN_TABLES, LifeTable
-from lifemath.tariffs import tariff
-from lifemath.valuation import net_premium, present_value, risk
+from lifemath.mortality.blends import joint_table, unisex_table
+from lifemath.mortality.generations import GenerationTable
+from lifemath.mortality.selection import SelectTable, select_table
+from lifemath.mortality.tables import BUILT_IN_TABLES, LifeTable
+from lifemath.products.annuities import annuity
+from lifemath.products.contracts import contract
+from lifemath.products.costs import Costs
+from lifemath.products.schedules import Schedule
+from lifemath.valuation.classical import fwd_shift, spot_risk
+from lifemath.valuation.exposure import exposures
+from lifemath.valuation.inflation import inflation_risk
+from lifemath.valuation.interest_reserve import zzr
+from lifemath.valuation.measures import Risk
+from lifemath.valuation.tariffs import tariff
+from lifemath.valuation.values import net_premium, present_value, risk
 
 __all__ = [
     "BUILT_IN_TABLES",
@@ -34,17 +34,16 @@ __all__ = [
     "SelectTable",
     "ZeroValueError",
     "annuity",
-    "constant_mix",
     "contract",
-    "durations",
     "exposures",
-    "forward_shift",
+    "fwd_shift",
     "inflation_risk",
     "joint_table",
     "net_premium",
     "present_value",
     "risk",
     "select_table",
+    "spot_risk",
     "tariff",
     "unisex_table",
     "zzr",

@@ -7,10 +7,10 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
-from lifemath.columns import Columns
 from lifemath.errors import InputError
-from lifemath.text import words
+from lifemath.inputs.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import words
 
 _KIND_STEMS = {
     "spot": ("spot", "zero", "kassa", "nullkupon"),

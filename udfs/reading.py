@@ -10,15 +10,15 @@ from itertools import chain
 
 import numpy as np
 
-from lifemath import checks
-from lifemath.checks import Floats
-from lifemath.columns import Columns
 from lifemath.curves import Curve, as_shift, stated_kind
 from lifemath.errors import InputError
-from lifemath.schedules import Schedule
-from lifemath.selection import SelectTable
-from lifemath.tables import LifeTable
-from lifemath.text import fold, parse_number
+from lifemath.inputs import checks
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import fold, parse_number
+from lifemath.mortality.selection import SelectTable
+from lifemath.mortality.tables import LifeTable
+from lifemath.products.schedules import Schedule
 from udfs.cells import Cell, CellError, Grid, is_blank
 
 _FLAGS = {"true": True, "wahr": True, "false": False, "falsch": False}

@@ -6,12 +6,12 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.curves import Curve
 from lifemath.errors import ZeroValueError
-from lifemath.measures import ZERO_VALUE
-from lifemath.schedules import Schedule
-from lifemath.tables import LifeTable
+from lifemath.inputs.checks import Floats
+from lifemath.mortality.tables import LifeTable
+from lifemath.products.schedules import Schedule
+from lifemath.valuation.measures import ZERO_VALUE
 from udfs.cells import DIV0, NUM, Cell, CellError, Cells
 
 Rows: TypeAlias = Sequence[Sequence[Any]]

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lifemath import Curve, GenerationTable, InputError, LifeTable, SelectTable
-from lifemath.output import whole_file
+from lifemath.files.output import whole_file
 from lifemath.readers.datasets import DataSet
 from lifemath.readers.files import File
 from workbooks.layout import Book, Column, Sheet, style
 
 if TYPE_CHECKING:
-    from lifemath.writers import Dialect
+    from lifemath.files.writers import Dialect
 
 MAX_RANGES = 250
 
@@ -63,7 +63,7 @@ def save_workbook(read: Sequence[DataSet], path: Path) -> list[str]:
 def save_csv(read: Sequence[DataSet], path: Path, dialect: "Dialect | None") -> list[str]:
     import polars as pl
 
-    from lifemath.writers import record_writer
+    from lifemath.files.writers import record_writer
 
     names = [data.name for data in read]
     if len(read) > 1:

@@ -165,7 +165,7 @@ def _csv_option(command: Command) -> Command:
     def dialect(ctx: click.Context, param: click.Parameter, name: str | None) -> object:
         if name is None:
             return None
-        from lifemath.writers import DIALECTS
+        from lifemath.files.writers import DIALECTS
 
         return DIALECTS[name]
 
@@ -182,7 +182,7 @@ def _read_bases(
     curve: FileChoice | None, tables: Sequence[FileChoice], shared: dict[str, Any]
 ) -> Bases:
     from lifemath import Curve, InputError
-    from lifemath.text import fold
+    from lifemath.inputs.text import fold
 
     bases, read = Bases(), []
     for file in filter(None, [curve, *tables]):

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from lifemath import recursion
-from lifemath.checks import Floats, choice, finite, whole
-from lifemath.contracts import LIFELONG
 from lifemath.curves import CurveLike, as_curve, as_shift
 from lifemath.disability.decrements import Decrements, YearlyRates
 from lifemath.errors import InputError
-from lifemath.jets import Jet
-from lifemath.measures import Risk
-from lifemath.tables import MAX_AGE
+from lifemath.inputs.checks import Floats, choice, finite, whole
+from lifemath.mortality.tables import MAX_AGE
+from lifemath.products.contracts import LIFELONG
+from lifemath.valuation import recursion
+from lifemath.valuation.jets import Jet
+from lifemath.valuation.measures import Risk
 
 RISKS = ("interest", *YearlyRates._fields, "all")
 # Row r says in which of the directions `RISKS` the input r moves.

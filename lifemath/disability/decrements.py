@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.errors import naming
-from lifemath.selection import SelectTable
-from lifemath.tables import LifeTable, TableLike, as_table
+from lifemath.inputs.checks import Floats
+from lifemath.mortality.selection import SelectTable
+from lifemath.mortality.tables import LifeTable, TableLike, as_table
 
 SOLVENCY_INCIDENCE_FIRST_YEAR, SOLVENCY_INCIDENCE_LATER, SOLVENCY_RECOVERY = 1.35, 1.25, 0.8
 """Article 139 of Delegated Regulation (EU) 2015/35."""

@@ -8,7 +8,7 @@ from lifemath.longevity.fund import Fund
 from lifemath.longevity.fund_runs import FundRuns, fund_path, least_buffer, simulate_fund
 from lifemath.longevity.futures import future_fits
 from lifemath.longevity.hedges import (
-    Hedge,
+    Instrument,
     hedge_notional,
     index_layer,
     longevity_bond,
@@ -31,8 +31,8 @@ __all__ = [
     "ConvergenceError",
     "Fund",
     "FundRuns",
-    "Hedge",
     "HeligmanPollard",
+    "Instrument",
     "MortalityFit",
     "TrendCapital",
     "cohort_table",

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, vector, whole
-from lifemath.columns import Columns
 from lifemath.errors import InputError
-from lifemath.tables import LifeTable, TableLike, as_table
+from lifemath.inputs.checks import Floats, vector, whole
+from lifemath.inputs.columns import Columns
+from lifemath.mortality.tables import LifeTable, TableLike, as_table
 
 
 def eliminate_causes(table: TableLike, shares: ArrayLike, eliminated: ArrayLike = 1.0) -> LifeTable:

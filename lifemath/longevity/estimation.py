@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import Floats
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats
 from lifemath.longevity.experience import Positions, Span
 from lifemath.longevity.likelihood import Loss
 from lifemath.longevity.models import Factor, Model, Parameters

@@ -6,11 +6,11 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lifemath.checks import Floats, whole
-from lifemath.columns import Columns
 from lifemath.errors import InputError
-from lifemath.tables import MAX_AGE
-from lifemath.text import fold
+from lifemath.inputs.checks import Floats, whole
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import fold
+from lifemath.mortality.tables import MAX_AGE
 
 Positions: TypeAlias = NDArray[np.intp]
 

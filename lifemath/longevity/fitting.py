@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats, choice, whole
 from lifemath.errors import InputError, naming
+from lifemath.inputs.checks import Floats, choice, whole
 from lifemath.longevity.estimation import Design, estimate, first_guess, one_thread
 from lifemath.longevity.experience import DataLike, Experience, Span, as_experience
 from lifemath.longevity.likelihood import SCALES, Binomial, Loss, Poisson, Squares

@@ -10,12 +10,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath import recursion
-from lifemath.checks import Floats, choice, finite, vector, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice, finite, vector, whole
 from lifemath.longevity.futures import generator
 from lifemath.longevity.likelihood import SCALES
 from lifemath.longevity.projection import checked_share
+from lifemath.valuation import recursion
 
 POPULATIONS = {
     "male": (-4.0547, -0.023129, 0.10737, 0.00037387),

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, vector, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, vector, whole
 from lifemath.longevity.fund import MAX_TIME, Fund, collapse
 from lifemath.longevity.futures import MAX_RUNS, generator
 from lifemath.longevity.projection import checked_share

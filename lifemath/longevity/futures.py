@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifemath.checks import Floats, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, whole
 from lifemath.longevity.experience import DataLike, Experience, Span
 from lifemath.longevity.fitting import MortalityFit, fitted_data, fitted_to
 from lifemath.longevity.models import points

@@ -11,22 +11,22 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, finite, vector, whole
 from lifemath.curves import CurveLike, as_curve
 from lifemath.errors import InputError, naming
-from lifemath.legs import Basis, TableChangeLike
+from lifemath.inputs.checks import Floats, finite, vector, whole
 from lifemath.longevity.experience import DataLike
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.futures import Progress, future_fits
 from lifemath.longevity.projection import MAX_HORIZON, cohort_table
-from lifemath.schedules import Schedule, ScheduleLike, as_schedule
-from lifemath.tables import LifeTable, TableLike, as_table
-from lifemath.valuation import risk
+from lifemath.mortality.tables import LifeTable, TableLike, as_table
+from lifemath.products.schedules import Schedule, ScheduleLike, as_schedule
+from lifemath.valuation.legs import Basis, TableChangeLike
+from lifemath.valuation.values import risk
 
 Scenarios: TypeAlias = TableLike | Sequence[LifeTable]
 
 
-class Hedge(NamedTuple):
+class Instrument(NamedTuple):
     """One unit of an instrument."""
 
     receives: float
@@ -57,7 +57,7 @@ def longevity_swap(
     age: int | None = None,
     fee: float = 0.0,
     fixed_table: TableLike | None = None,
-) -> Hedge:
+) -> Instrument:
     """Receives the actual pensions, and pays 1 + fee times those expected on `fixed_table`.
 
     Without `fixed_table`, the fixed leg is what `table` expects.
@@ -71,7 +71,7 @@ def longevity_swap(
             fixed, _ = _expected(payments, rates, 0.0, fixed_table, age)
     if fixed <= 0:
         raise InputError("payments", "are worth nothing or less. Give the pensions alone.")
-    return Hedge(floating, (1 + fee) * fixed, effect, floating / fixed - 1)
+    return Instrument(floating, (1 + fee) * fixed, effect, floating / fixed - 1)
 
 
 def q_forward(
@@ -81,7 +81,7 @@ def q_forward(
     table_change: TableChangeLike,
     table: Scenarios,
     age: int | None = None,
-) -> Hedge:
+) -> Instrument:
     """After `term` years, receives the strike and pays the last year's q, of age + term - 1.
 
     A strike of None is the one that breaks even.
@@ -95,7 +95,7 @@ def q_forward(
         changed.append(moved.rates(age, term - 1, term, "table_change")[0])
     discount, expected = _discount(rates, term), float(np.mean(q))
     effect = discount * (expected - float(np.mean(changed)))
-    return Hedge(discount * _strike(strike, expected), discount * expected, effect, expected)
+    return Instrument(discount * _strike(strike, expected), discount * expected, effect, expected)
 
 
 def s_forward(
@@ -105,7 +105,7 @@ def s_forward(
     table_change: TableChangeLike,
     table: Scenarios,
     age: int | None = None,
-) -> Hedge:
+) -> Instrument:
     """After `term` years, receives the share of the cohort that is alive and pays the strike.
 
     A strike of None is the one that breaks even.
@@ -114,7 +114,7 @@ def s_forward(
     floating, effect = _expected(np.arange(term + 1) == term, rates, table_change, table, age)
     discount = _discount(rates, term)
     expected = floating / discount
-    return Hedge(floating, discount * _strike(strike, expected), effect, expected)
+    return Instrument(floating, discount * _strike(strike, expected), effect, expected)
 
 
 def longevity_bond(
@@ -123,11 +123,11 @@ def longevity_bond(
     table_change: TableChangeLike,
     table: Scenarios,
     age: int | None = None,
-) -> Hedge:
+) -> Instrument:
     """At the end of each of `term` years, receives the share of the cohort that is alive."""
     coupons = np.arange(whole(term, "term", least=1) + 1) > 0
     value, effect = _expected(coupons, rates, table_change, table, age)
-    return Hedge(value, 0.0, effect)
+    return Instrument(value, 0.0, effect)
 
 
 def simulate_index(
@@ -170,7 +170,7 @@ def index_layer(
     limit: float,
     term: int,
     rates: CurveLike,
-) -> Hedge:
+) -> Instrument:
     """After `term` years, receives what the index exceeds `attachment` by, up to `limit`."""
     index, effect = (vector(column, "scenarios", "run") for column in scenarios)
     if len(index) != len(effect):
@@ -180,10 +180,10 @@ def index_layer(
     excess = index - finite(attachment, "attachment")
     discount = _discount(rates, whole(term, "term", least=1))
     payoff, slope = np.clip(excess, 0, limit), effect * ((excess > 0) & (excess < limit))
-    return Hedge(discount * float(payoff.mean()), 0.0, discount * float(slope.mean()))
+    return Instrument(discount * float(payoff.mean()), 0.0, discount * float(slope.mean()))
 
 
-def hedge_notional(hedge: Hedge, book_value: float, bio_duration: float) -> float:
+def hedge_notional(hedge: Instrument, book_value: float, bio_duration: float) -> float:
     """The units of `hedge` that gain what the book's liability does, to first order.
 
     The duration must be for the table change that the hedge was valued with.

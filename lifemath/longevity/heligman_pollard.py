@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, choice, finite
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice, finite
 from lifemath.longevity.estimation import ConvergenceError
 from lifemath.longevity.models import points
-from lifemath.tables import LifeTable, TableLike, as_table
+from lifemath.mortality.tables import LifeTable, TableLike, as_table
 
 _LEAST = np.array([1e-12, 1e-12, 1e-12, 1e-12, 1e-3, 15, 1e-12, 1e-3])
 _MOST = np.array([1, 1, 1, 1, 1e4, 100, 1, 10])

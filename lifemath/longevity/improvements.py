@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifemath.checks import Floats, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, whole
 from lifemath.longevity.estimation import Design, estimate
 from lifemath.longevity.experience import DataLike, Span, as_experience
 from lifemath.longevity.likelihood import Squares

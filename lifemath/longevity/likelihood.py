@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 
 ALMOST_ONE = 1 - 1e-12
 _TINY = 1e-300

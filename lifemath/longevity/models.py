@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lifemath.checks import Floats, choice
+from lifemath.inputs.checks import Floats, choice
 from lifemath.longevity.experience import Span
 
 Parameters: TypeAlias = Mapping[str, Floats]

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, finite, vector, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, finite, vector, whole
 from lifemath.longevity.experience import Positions
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.likelihood import ALMOST_ONE, SCALES
 from lifemath.longevity.models import Factor, points
-from lifemath.tables import LifeTable
+from lifemath.mortality.tables import LifeTable
 
 CLOSING_AGE = 120
 LEAST_AGE_TO_CLOSE = 80

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.curves import Curve
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio.policies import Integers, Rows, distinct
 from lifemath.portfolio.streams import Kind, Outlook, Stream
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lifemath.checks import Floats, whole
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, whole
+from lifemath.inputs.text import fold, parse_number
 from lifemath.portfolio.faults import Review
 from lifemath.portfolio.policies import Integers, Mask, every
-from lifemath.text import fold, parse_number
 
 _MAX_AMOUNT = 1e15
 _FREQUENCIES = {

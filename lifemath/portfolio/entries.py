@@ -13,9 +13,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from lifemath.errors import InputError
+from lifemath.inputs.text import fold, parse_number
 from lifemath.portfolio.policies import Labels
 from lifemath.readers.records import Batch, Fault, Field, match_headers
-from lifemath.text import fold, parse_number
 
 
 def _field(name: str, synonyms: str, numeric: bool = True, required: bool = True) -> Field:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio import weights
 from lifemath.portfolio.cells import Cells, parts
 from lifemath.portfolio.policies import Integers, Labels, Policies

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from lifemath.mortality.tables import BUILT_IN_TABLES
 from lifemath.portfolio.exposure import Exposure
 from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import Stresses
 from lifemath.portfolio.totals import Totals
 from lifemath.portfolio.valuation import Assumptions, Valued
-from lifemath.tables import BUILT_IN_TABLES
 
 RUN_OFF_YEARS = 20
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import choice
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import naming
+from lifemath.inputs.checks import choice
 from lifemath.portfolio.entries import PolicyFrame
 from lifemath.portfolio.exposure import Exposure
 from lifemath.portfolio.intake import checked

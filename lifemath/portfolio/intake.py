@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifemath.checks import MAX_YEARS, RATE_LIMIT, Floats
-from lifemath.contracts import LIFELONG, LIFELONG_PRODUCTS, PRODUCTS, product_name
-from lifemath.costs import SHARE_LIMITS
 from lifemath.errors import InputError
+from lifemath.inputs.checks import MAX_YEARS, RATE_LIMIT, Floats
+from lifemath.mortality.tables import MAX_AGE
 from lifemath.portfolio import kernel
 from lifemath.portfolio.column_checks import amounts, instalments, is_blank, shares, whole_numbers
 from lifemath.portfolio.entries import Entries
@@ -20,7 +19,8 @@ from lifemath.portfolio.life_tables import NamedTables, Tables, check_ages, life
 from lifemath.portfolio.policies import Integers, Labels, Policies, compact, distinct, every
 from lifemath.portfolio.streams import outgo, outlook, unit_income
 from lifemath.portfolio.weights import plain
-from lifemath.tables import MAX_AGE
+from lifemath.products.contracts import LIFELONG, LIFELONG_PRODUCTS, PRODUCTS, product_name
+from lifemath.products.costs import SHARE_LIMITS
 
 _ANNUITY = PRODUCTS.index("annuity")
 _SAME_DAY = 1e-9

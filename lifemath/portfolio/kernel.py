@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.curves import Curve
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio.cells import Cells, parts
 from lifemath.portfolio.policies import Integers, Policies, compact
 from lifemath.portfolio.streams import Kind, Outlook, Stream, outlooks

@@ -6,14 +6,14 @@ from typing import TypeAlias
 import numpy as np
 
 from lifemath.errors import InputError, naming
-from lifemath.generations import FIRST_YEAR, LAST_YEAR, GenerationTable
+from lifemath.inputs.text import fold
+from lifemath.mortality.generations import FIRST_YEAR, LAST_YEAR, GenerationTable
+from lifemath.mortality.selection import SelectTable
+from lifemath.mortality.tables import BUILT_IN_TABLES, MAX_AGE, LifeTable, TableLike, as_table
 from lifemath.portfolio.column_checks import is_blank, whole_numbers
 from lifemath.portfolio.faults import Review
 from lifemath.portfolio.policies import Integers, Labels, Mask, Policies, distinct
 from lifemath.portfolio.streams import Kind, outgo, outlook, unit_income
-from lifemath.selection import SelectTable
-from lifemath.tables import BUILT_IN_TABLES, MAX_AGE, LifeTable, TableLike, as_table
-from lifemath.text import fold
 
 AnyTable: TypeAlias = TableLike | GenerationTable | SelectTable
 Tables: TypeAlias = Mapping[str, AnyTable] | None

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import Floats
-from lifemath.tables import LifeTable
+from lifemath.inputs.checks import Floats
+from lifemath.mortality.tables import LifeTable
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]

@@ -62,7 +62,7 @@ def write_sample(path: Path) -> None:
     """The sample book as a policy file: CSV, xlsx or Parquet."""
     import polars as pl
 
-    from lifemath.writers import record_writer
+    from lifemath.files.writers import record_writer
 
     with record_writer(path) as write:
         write(pl.DataFrame(sample_policies()))

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, interest_rate, vector
 from lifemath.errors import InputError
-from lifemath.interest_reserve import ZZR_YEARS
-from lifemath.measures import ZERO_SHARE
+from lifemath.inputs.checks import Floats, interest_rate, vector
 from lifemath.portfolio import weights
 from lifemath.portfolio.kernel import policy_values
 from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.sums import RATE_DIGITS, Sums, labels_by
 from lifemath.portfolio.weights import Weights
 from lifemath.regulation import mean_technical_rate
+from lifemath.valuation.interest_reserve import ZZR_YEARS
+from lifemath.valuation.measures import ZERO_SHARE
 
 _MAX_RUN_OFF_YEARS = 100
 _YEARS_AT_ONCE = 8

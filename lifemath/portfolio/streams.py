@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from lifemath.checks import Floats
-from lifemath.contracts import PRODUCTS
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio.policies import Integers, Mask, Policies, Rows, compact, every, take
+from lifemath.products.contracts import PRODUCTS
 
 
 class Kind(IntEnum):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.curves import Curve
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio import weights
 from lifemath.portfolio.cells import forward_column
 from lifemath.portfolio.kernel import policy_values

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lifemath.checks import Floats, choice
-from lifemath.contracts import PRODUCTS
+from lifemath.inputs.checks import Floats, choice
 from lifemath.portfolio.policies import Labels, Policies, every
+from lifemath.products.contracts import PRODUCTS
 
 TOTAL = "total"
 NO_GROUP = "(none)"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.sums import TOTAL, Sums, grouping, labels_by
 from lifemath.portfolio.valuation import Assumptions, Valued

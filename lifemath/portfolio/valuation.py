@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats, finite, interest_rate
 from lifemath.curves import Curve
-from lifemath.measures import Risk
+from lifemath.inputs.checks import Floats, finite, interest_rate
 from lifemath.portfolio import weights
 from lifemath.portfolio.kernel import policy_values
 from lifemath.portfolio.policies import Policies, every
 from lifemath.portfolio.statutory import zzr_amounts
 from lifemath.portfolio.weights import Weights
+from lifemath.valuation.measures import Risk
 
 RATE_SHIFT, MORTALITY_CHANGE = 0.01, 0.1
 RATIOS = (

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import Floats
-from lifemath.tables import LifeTable
+from lifemath.inputs.checks import Floats
+from lifemath.mortality.tables import LifeTable
 
 
 class Lives(NamedTuple):

@@ -9,15 +9,15 @@ from itertools import islice
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.text import fold
 from lifemath.readers import datasets
 from lifemath.readers.cells import UNITS, is_numeric, scaled, stated_unit
 from lifemath.readers.datasets import DataSet, Origin
 from lifemath.readers.files import File
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Kind, Offer, Options, iso_date
-from lifemath.text import fold
 
 CURVE_YEARS = 150
 PUBLISHED_YEARS = 30

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self, TypeAlias
 
-from lifemath.checks import choice
 from lifemath.errors import InputError
-from lifemath.text import decimal_mark, is_number, parse_number, words
+from lifemath.inputs.checks import choice
+from lifemath.inputs.text import decimal_mark, is_number, parse_number, words
 
 Cell: TypeAlias = str | float
 """Stripped text, "" for a blank, or a number that a workbook stores as one."""

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 import polars as pl
 
-from lifemath.archives import damaged
-from lifemath.checks import choice
+from lifemath.files.archives import damaged
+from lifemath.inputs.checks import choice
 from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, Percentage, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.fields import Field, field_names

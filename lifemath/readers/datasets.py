@@ -10,15 +10,15 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import MAX_YEARS, Floats
-from lifemath.columns import Columns
 from lifemath.curves import Curve
 from lifemath.errors import InputError
-from lifemath.generations import GenerationTable
+from lifemath.inputs.checks import MAX_YEARS, Floats
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import words
+from lifemath.mortality.generations import GenerationTable
+from lifemath.mortality.selection import SelectTable
+from lifemath.mortality.tables import MAX_AGE, LifeTable
 from lifemath.readers.files import File
-from lifemath.selection import SelectTable
-from lifemath.tables import MAX_AGE, LifeTable
-from lifemath.text import words
 
 AnyTable: TypeAlias = LifeTable | SelectTable | GenerationTable
 ByKey: TypeAlias = Mapping[int, float]

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from lifemath.inputs.text import is_number
 from lifemath.readers.files import File
-from lifemath.text import is_number
 
 _DELIMITERS = ";\t|, "
 _SAMPLE_CHARACTERS = 2**16

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TypeAlias
 
+from lifemath.inputs.text import fold, words
 from lifemath.readers import datasets
 from lifemath.readers.cells import is_numeric
 from lifemath.readers.datasets import DataSet, Origin
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Offer, Options, sex_in
-from lifemath.text import fold, words
 
 _Labels: TypeAlias = dict[str, str]
 _Places: TypeAlias = dict[str, dict[int, tuple[int, int]]]

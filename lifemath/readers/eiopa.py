@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import partial
 
 from lifemath.errors import InputError
+from lifemath.inputs.text import fold
 from lifemath.readers import datasets
 from lifemath.readers.cells import is_numeric
 from lifemath.readers.datasets import DataSet, Origin
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Offer, Options, iso_date
-from lifemath.text import fold
 
 _SHEETS = {False: "rfrspotnova", True: "rfrspotwithva"}
 _CURVE_ID = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_.*")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lifemath.errors import InputError
-from lifemath.text import fold, words
+from lifemath.inputs.text import fold, words
 
 _UNIT_WORDS = {"in", "eur", "euro", "jahre", "jahren", "years", "prozent", "percent", "promille"}
 

@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
-from lifemath.archives import OLE_SIGNATURE, ZIP_SIGNATURE, damaged, open_archive
 from lifemath.errors import InputError
+from lifemath.files.archives import OLE_SIGNATURE, ZIP_SIGNATURE, damaged, open_archive
 
 Container = Literal["text", "xml", "workbook", "parquet", "zip"]
 

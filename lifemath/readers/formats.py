@@ -6,13 +6,13 @@ from pathlib import Path
 from types import ModuleType
 
 from lifemath.errors import InputError, naming
+from lifemath.inputs.text import fold
 from lifemath.readers import bundesbank, destatis, eiopa, hmd, own, xtbml
 from lifemath.readers.datasets import DataSet
 from lifemath.readers.files import File
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Kind, Offer, Options, choose
 from lifemath.readers.xlsx import open_workbook
-from lifemath.text import fold
 
 _UNKNOWN = (
     "holds no {} that is known. Give a download from EIOPA, the Bundesbank, Destatis or the HMD, "

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from lifemath.errors import InputError
+from lifemath.inputs.text import parse_number
 from lifemath.readers.cells import Cell, Notation, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.files import File
-from lifemath.text import parse_number
 
 MAX_CELLS = 2_000_000
 MAX_BYTES = 2**26

@@ -8,11 +8,11 @@ from functools import partial
 from itertools import islice, takewhile
 from typing import Self, TypeAlias
 
+from lifemath.inputs.text import fold
 from lifemath.readers import datasets
 from lifemath.readers.datasets import DataSet, Origin
 from lifemath.readers.grids import Grid
 from lifemath.readers.options import Kind, Offer, Options, sex_in
-from lifemath.text import fold
 
 _Values: TypeAlias = dict[tuple[int, int], float]
 """By year and age."""

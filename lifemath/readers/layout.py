@@ -7,10 +7,10 @@ from itertools import islice
 from typing import Self, TypeAlias
 
 from lifemath.errors import InputError
+from lifemath.inputs.text import fold, words
 from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, is_numeric, stated_unit
 from lifemath.readers.grids import Grid, whole_key
 from lifemath.readers.options import sex_in
-from lifemath.text import fold, words
 
 _Search: TypeAlias = Callable[[Grid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""

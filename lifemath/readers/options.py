@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from lifemath.errors import InputError
-from lifemath.text import fold, words
+from lifemath.inputs.text import fold, words
 
 if TYPE_CHECKING:
     from lifemath.readers.datasets import DataSet

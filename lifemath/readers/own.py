@@ -8,17 +8,17 @@ from pathlib import PurePath
 
 import numpy as np
 
-from lifemath.checks import RATE_LIMIT, choice
-from lifemath.columns import Columns
 from lifemath.curves import stated_kind
 from lifemath.errors import InputError
+from lifemath.inputs.checks import RATE_LIMIT, choice
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import fold, words
 from lifemath.readers import datasets
 from lifemath.readers.cells import UNITS, has_unit, is_numeric, scaled, stated_unit
 from lifemath.readers.datasets import ByKey, DataSet, Origin
 from lifemath.readers.grids import Grid
 from lifemath.readers.layout import Layout
 from lifemath.readers.options import Kind, Offer, Options, sex_in
-from lifemath.text import fold, words
 
 _ALL_UNITS = {name: name for name in (*UNITS, "survivors")}
 _RATE_KINDS = {"spot": "spot", "forward": "forward"}

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import polars as pl
 
+from lifemath.files.writers import GERMAN, Dialect
 from lifemath.readers.cells import Notation, stated_unit
 from lifemath.readers.chunks import SURPLUS, Chunk, as_written, open_source
 from lifemath.readers.fields import Field, match_headers
 from lifemath.readers.files import File
 from lifemath.readers.numbers import read_numbers
-from lifemath.writers import GERMAN, Dialect
 
 __all__ = ["Batch", "Fault", "Field", "Records", "match_headers"]
 

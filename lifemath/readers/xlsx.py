@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from lifemath.archives import check_xml, damaged, open_archive
 from lifemath.errors import InputError
+from lifemath.files.archives import check_xml, damaged, open_archive
 from lifemath.readers.cells import Cell, Percentage
 from lifemath.readers.files import File
 

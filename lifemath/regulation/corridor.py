@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import interest_rate, whole
-from lifemath.columns import Columns
 from lifemath.errors import InputError
-from lifemath.regulation.published import published_rows
+from lifemath.files.package_data import data_rows
+from lifemath.inputs.checks import interest_rate, whole
+from lifemath.inputs.columns import Columns
 
 FIRST_CORRIDOR_YEAR = 2018
 
@@ -67,7 +67,7 @@ def corridor(year: int, swap_means: ArrayLike | Columns | None = None) -> list[C
 
 
 def last_published_year() -> int:
-    return int(published_rows("swap_means.csv")[-1]["year"])
+    return int(data_rows("swap_means.csv")[-1]["year"])
 
 
 def _rounded_up(rate: Decimal) -> Decimal:
@@ -87,14 +87,14 @@ def _mean(means: _Means, year: int, kind: str) -> Decimal:
 
 
 def _rates_before_corridor() -> dict[int, Decimal]:
-    rows = published_rows("reference_rates.csv")
+    rows = data_rows("reference_rates.csv")
     return {int(row["year"]): Decimal(row["reference_rate"]) for row in rows}
 
 
 def _published_means() -> _Means:
     return {
         (int(row["year"]), kind): Decimal(row[column])
-        for row in published_rows("swap_means.csv")
+        for row in data_rows("swap_means.csv")
         for kind, column in ((_FULL_YEAR, "mean_12m"), (_NINE_MONTHS, "mean_jan_sep"))
         if row[column]
     }

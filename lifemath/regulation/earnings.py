@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, finite, interest_rate, vector
 from lifemath.errors import InputError, ZeroValueError
+from lifemath.inputs.checks import Floats, finite, interest_rate, vector
 
 
 class InterestMargin(NamedTuple):

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, choice, finite, vector
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import InputError, naming
-from lifemath.regulation.published import published_rows
+from lifemath.files.package_data import data_rows
+from lifemath.inputs.checks import Floats, choice, finite, vector
 
 RULES = "Solvency II standard formula, rules in force in 2026"
 NOT_COVERED = (
@@ -45,7 +45,7 @@ def shocked_curve(
     if basic_rates is not None:
         with naming("basic_rates"):
             basic = as_curve(basic_rates, "spot").spot(len(spot))
-    rows = published_rows("solvency_interest_shocks.csv")
+    rows = data_rows("solvency_interest_shocks.csv")
     terms = np.arange(1, len(spot) + 1)
     maturities, factors = ([float(row[key]) for row in rows] for key in ("maturity", direction))
     factor = np.interp(terms, maturities, factors)
@@ -67,7 +67,7 @@ def life_scr(
     catastrophe: float = 0.0,
 ) -> float:
     """The capital for life underwriting risk: the sub-modules, correlated as in Article 136."""
-    rows = published_rows("solvency_life_correlation.csv")
+    rows = data_rows("solvency_life_correlation.csv")
     risks = [row["risk"] for row in rows]
     given = (mortality, longevity, disability, expense, revision, lapse, catastrophe)
     charges = np.array([_capital(*pair) for pair in zip(given, risks, strict=True)])

@@ -3,6 +3,7 @@
 from lifemath.stochastic.caplets import Caplets, black, black_caplets, tree_caplets
 from lifemath.stochastic.duration_hedge import hedge_ratio
 from lifemath.stochastic.hedging import Hedge, Sensitivity, hedge_sensitivity, natural_hedge
+from lifemath.stochastic.investment import constant_mix
 from lifemath.stochastic.market_models import Grid, libor_caplets, scor_caplets
 from lifemath.stochastic.model_points import ModelPoint
 from lifemath.stochastic.models import Cohort, bdt_tree, ornstein_uhlenbeck
@@ -25,6 +26,7 @@ __all__ = [
     "bdt_tree",
     "black",
     "black_caplets",
+    "constant_mix",
     "hedge_ratio",
     "hedge_sensitivity",
     "libor_caplets",

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import Floats, choice, finite, interest_rate
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice, finite, interest_rate
 from lifemath.stochastic.limits import above_zero, not_negative
 from lifemath.stochastic.trees import MortalityTree, Nodes, RateTree, as_rate_tree
 from lifemath.stochastic.volatilities import VolatilitiesLike, market, positive

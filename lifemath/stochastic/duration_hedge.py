@@ -3,14 +3,14 @@
 from dataclasses import replace
 from numbers import Real
 
-from lifemath.checks import whole
 from lifemath.curves import CurveLike, as_curve
 from lifemath.errors import InputError, ZeroValueError, naming
-from lifemath.legs import TableChangeLike
-from lifemath.measures import ZERO_SHARE
-from lifemath.schedules import ScheduleLike
-from lifemath.tables import TableLike, as_table
-from lifemath.valuation import risk
+from lifemath.inputs.checks import whole
+from lifemath.mortality.tables import TableLike, as_table
+from lifemath.products.schedules import ScheduleLike
+from lifemath.valuation.legs import TableChangeLike
+from lifemath.valuation.measures import ZERO_SHARE
+from lifemath.valuation.values import risk
 
 _HEDGE_ARGUMENTS = {
     "payments": "hedge",

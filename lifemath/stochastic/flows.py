@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import Floats, choice
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice
 from lifemath.stochastic.lattice import Lattice
 from lifemath.stochastic.model_points import ModelPoint, within
 from lifemath.stochastic.models import Cohort

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, choice, vector
 from lifemath.errors import InputError, ZeroValueError
+from lifemath.inputs.checks import Floats, choice, vector
 from lifemath.stochastic.least_risk import least_risk
 from lifemath.stochastic.model_points import ModelPoint, within
 from lifemath.stochastic.models import Cohort

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 
 Marks = NDArray[np.bool_]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lifemath.checks import Floats
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats
 from lifemath.stochastic.lattice import Marks
 
 _RANK_TOLERANCE = 1e-12

@@ -1,7 +1,7 @@
 """The limits that the stochastic models put on single numbers."""
 
-from lifemath.checks import finite
 from lifemath.errors import InputError
+from lifemath.inputs.checks import finite
 
 MAX_TREE_YEARS = 150
 VOLATILITY_LIMIT = 3.0

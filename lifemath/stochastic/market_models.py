@@ -11,13 +11,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifemath.checks import Floats, choice, whole
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice, whole
+from lifemath.mortality.tables import TableLike, as_table
 from lifemath.stochastic.caplets import Caplets, expiries, rate_strike
 from lifemath.stochastic.limits import above_zero
 from lifemath.stochastic.volatilities import VolatilitiesLike, as_volatilities, market, positive
-from lifemath.tables import TableLike, as_table
 
 _Drift: TypeAlias = Callable[[float, Floats], Floats | float]
 _DRIFTS: dict[str, _Drift | None] = {

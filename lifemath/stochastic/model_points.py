@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from lifemath.checks import finite, whole
-from lifemath.contracts import PRODUCTS, contract, product_name
 from lifemath.errors import InputError
-from lifemath.schedules import Schedule
+from lifemath.inputs.checks import finite, whole
+from lifemath.inputs.text import fold
+from lifemath.products.contracts import PRODUCTS, contract, product_name
+from lifemath.products.schedules import Schedule
 from lifemath.stochastic.limits import MAX_TREE_YEARS, not_negative
-from lifemath.text import fold
 
 IN_ARREARS = "annuity_in_arrears"
 MODEL_PRODUCTS = (*PRODUCTS, IN_ARREARS)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.checks import MAX_YEARS, Floats, finite, whole
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
+from lifemath.inputs.checks import MAX_YEARS, Floats, finite, whole
 from lifemath.stochastic.lattice import net_moves, next_level, probabilities
 from lifemath.stochastic.limits import MAX_TREE_YEARS, above_zero, not_negative, volatility
 from lifemath.stochastic.trees import (

@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath import recursion
-from lifemath.checks import Floats, finite, whole
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
-from lifemath.legs import Basis
-from lifemath.schedules import ScheduleLike, as_schedule
+from lifemath.inputs.checks import Floats, finite, whole
+from lifemath.mortality.tables import TableLike
+from lifemath.products.schedules import ScheduleLike, as_schedule
 from lifemath.stochastic.trees import MortalityTree, Nodes, RateTree, as_rate_tree
-from lifemath.tables import TableLike
+from lifemath.valuation import recursion
+from lifemath.valuation.legs import Basis
 
 
 class Participation(NamedTuple):

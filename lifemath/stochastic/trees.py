@@ -8,8 +8,8 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, interest_rate
 from lifemath.errors import InputError, naming
+from lifemath.inputs.checks import Floats, interest_rate
 from lifemath.stochastic.lattice import Lattice, Marks, net_moves, probabilities
 from lifemath.stochastic.limits import MAX_TREE_YEARS, not_negative
 

@@ -7,10 +7,10 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.checks import Floats, vector, whole
-from lifemath.columns import Columns
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import InputError, naming
+from lifemath.inputs.checks import Floats, vector, whole
+from lifemath.inputs.columns import Columns
 from lifemath.stochastic.limits import MAX_TREE_YEARS, volatility
 
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import lifemath
-from lifemath import Curve, InputError, contract
+from lifemath import Curve, InputError, contract, stochastic
 from tests.plain_reference import differences, exact, moved
 
 SPOT = np.array([0.01, -0.002, 0.015, 0.02])
@@ -25,7 +25,7 @@ def test_spot_forward_and_discount_convert_both_ways():
 
 
 def test_key_rate_durations_are_the_effect_of_each_spot_rate():
-    found, h = lifemath.durations(PAYMENTS, SPOT), 1e-6
+    found, h = lifemath.spot_risk(PAYMENTS, SPOT), 1e-6
     bumped = [(on_spot(SPOT - h * e) - on_spot(SPOT + h * e)) / (2 * h) for e in np.eye(4)]
     assert found.key_rates == approx(np.array(bumped) / on_spot(SPOT))
     assert found.modified == approx(found.key_rates.sum())
@@ -36,20 +36,20 @@ def test_key_rate_durations_are_the_effect_of_each_spot_rate():
 
 def test_classical_measures_of_a_life_contract_match_the_recursion():
     schedule = contract("endowment", 20, 1000, 10)
-    found = lifemath.durations(schedule, 0.03, 0.01, "DAV2008T_M", 50)
+    found = lifemath.spot_risk(schedule, 0.03, 0.01, "DAV2008T_M", 50)
     risk = lifemath.risk(schedule, 0.03, 0.01, None, "DAV2008T_M", 50)
     assert astuple(found.shifted) == approx(astuple(risk))
 
 
 def test_the_exact_mapping_leads_to_the_changed_spot_curve():
     shift = np.array([0.01, -0.004, 0, 0.02])
-    risk = lifemath.risk(PAYMENTS, Curve.from_spot(SPOT), lifemath.forward_shift(SPOT, shift))
+    risk = lifemath.risk(PAYMENTS, Curve.from_spot(SPOT), lifemath.fwd_shift(SPOT, shift))
     assert risk.exact == approx(on_spot(SPOT + shift))
 
 
 def test_a_convexity_mapping_without_solution_names_the_year():
     with pytest.raises(InputError, match="in year 2"):
-        lifemath.forward_shift(SPOT, [0.02, 0, 0, 0], "convexity")
+        lifemath.fwd_shift(SPOT, [0.02, 0, 0, 0], "convexity")
 
 
 def test_inflation_agrees_with_indexing_each_payment():
@@ -76,4 +76,4 @@ def test_more_inflation_raises_the_value():
 
 @pytest.mark.parametrize(("guarantee", "probability"), [(0.02, 1), (0.021, 0)])
 def test_a_mix_without_equities_is_certain(guarantee, probability):
-    assert lifemath.constant_mix(0, 0.06, 0.2, 0.02, guarantee).probability == probability
+    assert stochastic.constant_mix(0, 0.06, 0.2, 0.02, guarantee).probability == probability

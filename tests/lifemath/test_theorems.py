@@ -32,16 +32,16 @@ def test_4_9_and_4_10_a_flat_curve_gives_the_classical_measures(amounts, rate, s
 
 @given(payments, spot, shifts)
 def test_4_11_the_mapped_change_gives_the_total_key_rate_duration(amounts, spot, shift):
-    mapped = lifemath.forward_shift(spot, shift, "duration")
+    mapped = lifemath.fwd_shift(spot, shift, "duration")
     forward = lifemath.risk(amounts, Curve.from_spot(spot), mapped).fwd_duration
-    assert forward == approx(lifemath.durations(amounts, spot).key_rates @ shift, abs=1e-12)
+    assert forward == approx(lifemath.spot_risk(amounts, spot).key_rates @ shift, abs=1e-12)
 
 
 @given(payments, spot, st.floats(-0.02, 0.02))
 def test_4_12_the_mapped_parallel_change_gives_the_key_rate_convexity(amounts, spot, shift):
-    mapped = lifemath.forward_shift(spot, shift, "convexity")
+    mapped = lifemath.fwd_shift(spot, shift, "convexity")
     forward = lifemath.risk(amounts, Curve.from_spot(spot), mapped).fwd_convexity
-    assert forward == approx(lifemath.durations(amounts, spot, shift).shifted.fwd_convexity)
+    assert forward == approx(lifemath.spot_risk(amounts, spot, shift).shifted.fwd_convexity)
 
 
 @given(payments, rates, vectors(0, 0.02), st.integers(0, YEARS - 1))

@@ -135,4 +135,4 @@ class TestZzr:
             assert zzr == approx(after - before)
 
     def test_none_is_due_above_the_technical_rate(self):
-        assert lifemath.zzr(self.annuity, 0.01, 0.0157, "DAV2004R_F", 65, 20) == 0
+        assert not lifemath.zzr(self.annuity, 0.01, 0.0157, "DAV2004R_F", 65, range(50)).any()

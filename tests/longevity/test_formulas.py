@@ -3,8 +3,8 @@ import pytest
 
 import udfs
 from lifemath import contract, longevity
+from udfs.blocks.fit_cells import read_fit
 from udfs.cells import NA, CellError
-from udfs.fit_block import read_fit
 from udfs.writing import to_cells
 
 ANNUITY = to_cells(contract("annuity", None, 1000))
@@ -42,29 +42,27 @@ def test_the_block_carries_the_whole_fit(data, deaths, model):
 
 def test_a_block_that_is_cut_anywhere_is_refused(fit):
     for rows in range(1, len(fit)):
-        assert "is cut off" in reason(udfs.LV_MORTALITY_PERIOD(fit[:rows]))
-    assert "is cut off" in reason(udfs.LV_MORTALITY_PERIOD([row[:1] for row in fit]))
-    assert "is cut off" in reason(udfs.LV_MORTALITY_PERIOD("Model"))
-    assert "does not start with" in reason(udfs.LV_MORTALITY_PERIOD(fit[1:]))
+        assert "is cut off" in reason(udfs.LV_PERIOD_TABLE(fit[:rows]))
+    assert "is cut off" in reason(udfs.LV_PERIOD_TABLE([row[:1] for row in fit]))
+    assert "is cut off" in reason(udfs.LV_PERIOD_TABLE("Model"))
+    assert "does not start with" in reason(udfs.LV_PERIOD_TABLE(fit[1:]))
 
 
 @pytest.mark.parametrize(("label", "value"), [("Drift k", -1.0), ("Last year", 2005.0)])
 def test_an_edited_row_is_not_ignored(fit, label, value):
     edited = [[row[0], value] if row[0] == label else row for row in fit]
-    assert "does not follow from the others" in reason(udfs.LV_MORTALITY_PERIOD(edited))
+    assert "does not follow from the others" in reason(udfs.LV_PERIOD_TABLE(edited))
 
 
 def test_the_reason_of_a_failed_fit_is_passed_on(data):
     failed = udfs.LV_MORTALITY_FIT(data, "m7", None, 87.0)
-    assert "do not determine" in reason(
-        udfs.LV_MORTALITY_COHORT([[failed, None], [None] * 2], 88.0)
-    )
+    assert "do not determine" in reason(udfs.LV_COHORT_TABLE([[failed, None], [None] * 2], 88.0))
 
 
 def test_using_a_fit_does_not_fit_again(fit, data, monkeypatch):
     monkeypatch.delattr("lifemath.longevity.fitting.estimate")
     assert isinstance(udfs.LV_MORTALITY_FIT(data), CellError)
-    period, cohort = udfs.LV_MORTALITY_PERIOD(fit), udfs.LV_MORTALITY_COHORT(fit, 65.0)
+    period, cohort = udfs.LV_PERIOD_TABLE(fit), udfs.LV_COHORT_TABLE(fit, 65.0)
     assert udfs.LV_BIO_DURATION(ANNUITY, 0.02, cohort, period, 65.0) < -0.05
     assert udfs.LV_MORTALITY_CAPITAL(ANNUITY, 0.02, fit, [[60.0, 70.0]])[2] == ["Age", 60, 70]
     assert len(udfs.LV_MORTALITY_RESIDUALS(fit, data)) == 31

@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lifemath import Curve, InputError
+from lifemath.inputs.text import parse_number
 from lifemath.portfolio.entries import FIELDS
 from lifemath.readers import read_curve, read_data, read_table
 from lifemath.readers.cells import Notation
 from lifemath.readers.numbers import read_numbers
 from lifemath.readers.records import Records
-from lifemath.text import parse_number
 from tests.readers.forms import Form, Money, Rate, forms
 
 ENGLISH = ["id", "product", "table", "entry_age", "term", "elapsed", "benefit", "rate", "group"]

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from lifemath import InputError, archives
+from lifemath import InputError
+from lifemath.files import archives
 from lifemath.readers import grids, read_table
 from lifemath.readers.records import Field, Records
 from tests.readers import look_alikes as like

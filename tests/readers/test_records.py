@@ -7,9 +7,9 @@ import pytest
 from openpyxl import load_workbook
 
 from lifemath import InputError
+from lifemath.files.writers import GERMAN, Dialect, record_writer
 from lifemath.readers import chunks
 from lifemath.readers.records import Field, Records
-from lifemath.writers import GERMAN, Dialect, record_writer
 from tests.readers.forms import workbook
 
 FIELDS = [

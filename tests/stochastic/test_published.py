@@ -22,16 +22,15 @@ from lifemath.stochastic import (
 from lifemath.stochastic.flows import PaymentMoments
 from lifemath.stochastic.variance import Valuation, assemble
 from tests.stochastic.paths import paths
-from workbooks.regression.figures import data_rows, published_figures
-from workbooks.regression.lattice_parts import extensions
+from workbooks.regression.figures import data_rows, extension_figures, published_figures
 from workbooks.templates import build
 
 SOURCES = ("wetzel-zwiesler", "omerovic")
 FIGURES = (
     published_figures("wetzel-zwiesler")
     | published_figures("omerovic")
-    | extensions("wetzel-zwiesler/checks.csv")
-    | extensions("omerovic/reference_values.csv", 1e-7)
+    | extension_figures("wetzel-zwiesler/checks.csv")
+    | extension_figures("omerovic/reference_values.csv", 1e-7)
 )
 
 

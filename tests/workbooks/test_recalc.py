@@ -217,6 +217,11 @@ def test_errors_are_real_and_each_has_a_reason(run):
     assert problems["'My sheet'!A1"].startswith("#DIV/0!")
 
 
+def test_a_lookup_in_a_failed_block_keeps_the_reason(run):
+    _, problems = run({"C1": '=VLOOKUP("Value",LV_RISK(A1:A3,3.25,0,0,),2,FALSE)'})
+    assert "enter 3.25% or 0.0325" in problems["S!C1"]
+
+
 def test_all_else_survives_and_a_second_run_changes_nothing(tmp_path):
     def decorate(workbook):
         chart = LineChart()

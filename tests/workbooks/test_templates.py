@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import lifemath
-from lifemath import recursion
+from lifemath.valuation import recursion
 from tests.workbook_files import named
 from workbooks import templates
 from workbooks.layout import Book, Column

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 import lifemath
-from lifemath.checks import Floats
-from lifemath.interest_reserve import ZZR_YEARS
+from lifemath.inputs.checks import Floats
+from lifemath.valuation.interest_reserve import ZZR_YEARS
 from udfs import reading
 from udfs.arguments import (
     TABLE_HELP,
@@ -19,8 +19,8 @@ from udfs.arguments import (
     Term,
     Times,
 )
+from udfs.blocks.risk_cells import change_in_words, risk_block, shift_in_words
 from udfs.definition import Argument, formula
-from udfs.risk_block import change_in_words, risk_block, shift_in_words
 from udfs.writing import Block, ratios
 
 TOPIC = "Core"

@@ -3,7 +3,7 @@
 import numpy as np
 
 import lifemath
-from lifemath.legs import Basis
+from lifemath.valuation.legs import Basis
 from udfs.arguments import Age, OptionalTable, Payments, Rates, RateShift, TableChange, Time
 from udfs.definition import formula
 from udfs.writing import Block, ratios
@@ -34,10 +34,10 @@ def LV_EXPOSURES(
     return {
         "year": split.year,
         "age": [None] * len(split.year) if age is None else age + split.year - 1,
-        "rate effect": split.d_rate,
-        "mortality effect": split.d_mortality,
-        "fwd duration": ratios(total.relative(-split.d_rate)),
-        "bio duration": ratios(total.relative(-split.d_mortality)),
+        "rate_effect": split.d_rate,
+        "mortality_effect": split.d_mortality,
+        "fwd_duration": ratios(total.relative(-split.d_rate)),
+        "bio_duration": ratios(total.relative(-split.d_mortality)),
     }
 
 

@@ -6,13 +6,14 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import LifeTable, Schedule, ZeroValueError, stochastic
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.stochastic import Cohort, ModelPoint, VarianceSplit
-from udfs import model_point_cells, reading
+from udfs import reading
 from udfs.arguments import Age, Payments, Rates, Table, TableChange, Time
+from udfs.blocks import model_point_cells
+from udfs.blocks.tree_cells import RateTreeCells
 from udfs.cells import DIV0, CellError
 from udfs.definition import Argument, formula
-from udfs.tree_cells import RateTreeCells
 from udfs.writing import Block, ratio
 
 TOPIC = "Variance and natural hedging"

@@ -5,12 +5,12 @@ from typing import Annotated
 import numpy as np
 
 import lifemath
-from lifemath import Curve, InputError
-from lifemath.checks import choice
+from lifemath import Curve, InputError, stochastic
+from lifemath.inputs.checks import choice
 from udfs import reading
 from udfs.arguments import Age, OptionalTable, Payments, Rates, RateShift, SpotRates, Time
+from udfs.blocks.risk_cells import risk_block, shift_in_words
 from udfs.definition import Argument, formula
-from udfs.risk_block import risk_block, shift_in_words
 from udfs.writing import Block
 
 TOPIC = "Interest and inflation"
@@ -58,8 +58,8 @@ def LV_CURVE(
     return {"year": np.arange(1, curve.last_year + 1), kind: values}
 
 
-@formula(TOPIC, f"=LV_DURATIONS({_BOND})")
-def LV_DURATIONS(
+@formula(TOPIC, f"=LV_SPOT_RISK({_BOND})")
+def LV_SPOT_RISK(
     payments: Payments,
     spot_rates: SpotRates,
     spot_shift: Annotated[
@@ -75,7 +75,7 @@ def LV_DURATIONS(
     modified duration and the convexity are the effective ones. The basis-point value is the
     first-order change when all spot rates rise by 0.0001, with its sign.
     """
-    found = lifemath.durations(payments, spot_rates, spot_shift, table, age)
+    found = lifemath.spot_risk(payments, spot_rates, spot_shift, table, age)
     return [
         ["Change", shift_in_words(spot_shift, "spot rates")],
         ["Value", found.value],
@@ -98,11 +98,11 @@ def LV_KEY_RATE_DURATIONS(
     """The key-rate durations of the years 1, 2, ... as one column. They add up to the modified
     (effective) duration.
     """
-    return lifemath.durations(payments, spot_rates, 0.0, table, age).key_rates
+    return lifemath.spot_risk(payments, spot_rates, 0.0, table, age).key_rates
 
 
-@formula(TOPIC, '=LV_FORWARD_SHIFT({0.02;0.025;0.03}, {0;0.01;0.01}, "duration")')
-def LV_FORWARD_SHIFT(
+@formula(TOPIC, '=LV_FWD_SHIFT({0.02;0.025;0.03}, {0;0.01;0.01}, "duration")')
+def LV_FWD_SHIFT(
     spot_rates: SpotRates,
     spot_shift: Annotated[Curve, Argument(reading.spot_shift, _SPOT_SHIFT)],
     method: Annotated[
@@ -120,7 +120,7 @@ def LV_FORWARD_SHIFT(
     The methods `duration` and `convexity` are the dissertation's equations 4.14 and 4.15. The
     second has no real solution for some changes; the error then names the year.
     """
-    return lifemath.forward_shift(spot_rates, spot_shift, method)
+    return lifemath.fwd_shift(spot_rates, spot_shift, method)
 
 
 @formula(TOPIC, "=LV_INFLATION_RISK({1000;1000;1000;1000}, 3%, 2%, 0.5%, 1%)")
@@ -164,7 +164,7 @@ def LV_CONSTANT_MIX(
     """The probability that a continuously rebalanced mix of equities and cash has earned the
     guarantee at the horizon, in a labelled block with the moments of 1 invested.
     """
-    mix = lifemath.constant_mix(
+    mix = stochastic.constant_mix(
         equity_share, equity_drift, equity_volatility, riskfree_force, guarantee_rate, years
     )
     return [

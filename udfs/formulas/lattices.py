@@ -5,13 +5,14 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import stochastic
-from lifemath.checks import choice, whole
+from lifemath.inputs.checks import choice, whole
 from lifemath.stochastic import Caplets, MortalityTree
 from lifemath.stochastic.volatilities import Volatilities
-from udfs import reading, tree_cells
+from udfs import reading
 from udfs.arguments import Age, Payments, Rates, SpotRates, Table, Time
+from udfs.blocks import tree_cells
+from udfs.blocks.tree_cells import AnyTree, RateTreeCells, Years
 from udfs.definition import Argument, formula
-from udfs.tree_cells import AnyTree, RateTreeCells, Years
 from udfs.writing import Block
 
 TOPIC = "Lattices and options"

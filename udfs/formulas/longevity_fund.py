@@ -5,11 +5,12 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import longevity
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.longevity import Fund
-from udfs import longevity_cells, reading
+from udfs import reading
+from udfs.blocks import longevity_cells
+from udfs.blocks.longevity_cells import Runs, Seed
 from udfs.definition import Argument, formula
-from udfs.longevity_cells import Runs, Seed
 from udfs.writing import Block
 
 TOPIC = "Self-financing annuity fund"

@@ -3,12 +3,13 @@
 from typing import Annotated
 
 from lifemath import LifeTable, longevity
-from lifemath.checks import Floats, choice
+from lifemath.inputs.checks import Floats, choice
 from lifemath.longevity.experience import Experience
-from udfs import longevity_cells, reading
+from udfs import reading
 from udfs.arguments import Age, Payments, Rates, TableChange
+from udfs.blocks import longevity_cells
+from udfs.blocks.longevity_cells import EXAMPLE_ANNUITY, EXAMPLE_FIT, Fit, Runs, Seed, hedge_block
 from udfs.definition import Argument, formula
-from udfs.longevity_cells import EXAMPLE_ANNUITY, EXAMPLE_FIT, Fit, Runs, Seed, hedge_block
 from udfs.writing import Block
 
 TOPIC = "Longevity hedges"
@@ -150,7 +151,7 @@ def LV_LONGEVITY_LAYER(
 @formula(TOPIC, f"=LV_LONGEVITY_NOTIONAL({_BOND}, 5000000, -0.03)")
 def LV_LONGEVITY_NOTIONAL(
     hedge: Annotated[
-        longevity.Hedge,
+        longevity.Instrument,
         Argument(longevity_cells.hedge, "The whole result of a swap, forward, bond or layer."),
     ],
     book_value: Annotated[float, Argument(reading.number, "The value of the book's liability.")],

@@ -6,14 +6,13 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import longevity
-from lifemath.checks import Floats, whole
+from lifemath.inputs.checks import Floats, whole
 from lifemath.longevity.capital import LEAST_RUNS, LEVEL
 from lifemath.longevity.experience import Experience
 from udfs import reading
 from udfs.arguments import Payments, Rates
-from udfs.definition import Argument, formula
-from udfs.fit_block import fit_block
-from udfs.longevity_cells import (
+from udfs.blocks.fit_cells import fit_block
+from udfs.blocks.longevity_cells import (
     EXAMPLE_ANNUITY,
     EXAMPLE_DATA,
     EXAMPLE_FIT,
@@ -23,6 +22,7 @@ from udfs.longevity_cells import (
     Seed,
     experience,
 )
+from udfs.definition import Argument, formula
 from udfs.writing import Block, ratios
 
 TOPIC = "Mortality trend"
@@ -131,8 +131,8 @@ def LV_MORTALITY_PROJECTION(
     return columns
 
 
-@formula(TOPIC, f"=LV_PV({EXAMPLE_ANNUITY}, 2%, LV_MORTALITY_COHORT({EXAMPLE_FIT}, 88), 88)")
-def LV_MORTALITY_COHORT(
+@formula(TOPIC, f"=LV_PV({EXAMPLE_ANNUITY}, 2%, LV_COHORT_TABLE({EXAMPLE_FIT}, 88), 88)")
+def LV_COHORT_TABLE(
     fit: Fit,
     age: Annotated[int, Argument(reading.integer, "The cohort's age at the start of year.")],
     year: Annotated[
@@ -156,8 +156,8 @@ def LV_MORTALITY_COHORT(
     return longevity.cohort_table(fit, age, year, level)
 
 
-@formula(TOPIC, f"=LV_LIFE_EXPECTANCY(LV_MORTALITY_PERIOD({EXAMPLE_FIT}), 88)")
-def LV_MORTALITY_PERIOD(
+@formula(TOPIC, f"=LV_LIFE_EXPECTANCY(LV_PERIOD_TABLE({EXAMPLE_FIT}), 88)")
+def LV_PERIOD_TABLE(
     fit: Fit,
     year: Annotated[
         int | None,
@@ -166,7 +166,7 @@ def LV_MORTALITY_PERIOD(
 ) -> Block:
     """The life table of one calendar year, fitted or projected: mortality without further trend.
 
-    It is closed as the table of `LV_MORTALITY_COHORT` is.
+    It is closed as the table of `LV_COHORT_TABLE` is.
     """
     return longevity.period_table(fit, year)
 

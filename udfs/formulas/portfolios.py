@@ -3,12 +3,12 @@
 from typing import Annotated
 
 from lifemath import Curve
-from lifemath.checks import Floats
+from lifemath.inputs.checks import Floats
 from lifemath.regulation.solvency import NOT_COVERED, RULES
 from udfs import reading
 from udfs.arguments import ReferenceRate, SpotRates
+from udfs.blocks.policy_cells import BasicRates, Floor, Policies, Tables, first_faults, spilled
 from udfs.definition import Argument, formula
-from udfs.policy_table import BasicRates, Floor, Policies, Tables, first_faults, spilled
 from udfs.writing import Block
 
 TOPIC = "Portfolios"

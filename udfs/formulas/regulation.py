@@ -5,13 +5,13 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import regulation
-from lifemath.checks import Floats
-from lifemath.columns import Columns
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.columns import Columns
 from udfs import reading
 from udfs.arguments import ReferenceRate, SpotRates
+from udfs.blocks.policy_cells import BasicRates
 from udfs.cells import Grid
 from udfs.definition import Argument, formula
-from udfs.policy_table import BasicRates
 from udfs.writing import Block
 
 TOPIC = "Regulation"
@@ -181,8 +181,8 @@ def LV_SOLVENCY_CURVE(
     return {"year": np.arange(1, years + 1), "spot": curve.spot(years)}
 
 
-@formula(TOPIC, "=LV_SOLVENCY_LIFE(40, 120, 0, 30, 0, 90, 10)")
-def LV_SOLVENCY_LIFE(
+@formula(TOPIC, "=LV_SOLVENCY_LIFE_SCR(40, 120, 0, 30, 0, 90, 10)")
+def LV_SOLVENCY_LIFE_SCR(
     mortality: Charge = 0.0,
     longevity: Charge = 0.0,
     disability: Charge = 0.0,
@@ -198,8 +198,8 @@ def LV_SOLVENCY_LIFE(
     return regulation.life_scr(*risks)
 
 
-@formula(TOPIC, "=LV_SOLVENCY_MARGIN({100;70;40;10}, 2.5%)")
-def LV_SOLVENCY_MARGIN(
+@formula(TOPIC, "=LV_SOLVENCY_RISK_MARGIN({100;70;40;10}, 2.5%)")
+def LV_SOLVENCY_RISK_MARGIN(
     scr: Annotated[Floats, Argument(reading.numbers, "The SCR at t = 0, 1, 2, ...")],
     spot_rates: SpotRates,
 ) -> float:

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import lifemath
 from lifemath import LifeTable, SelectTable
-from lifemath.checks import Floats
-from lifemath.columns import Columns
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.columns import Columns
 from udfs import reading
 from udfs.arguments import Age, Table
 from udfs.cells import Grid

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import lifemath
 from lifemath import Costs, Curve, InputError
-from lifemath.tariffs import METHODS
+from lifemath.valuation.tariffs import METHODS
 from udfs import reading
 from udfs.arguments import Age, Payments, Rates, Table, Term
 from udfs.cells import Grid

@@ -8,7 +8,7 @@ from pathlib import Path
 from openpyxl import Workbook, load_workbook
 from openpyxl.worksheet.formula import ArrayFormula
 
-from lifemath.output import whole_file
+from lifemath.files.output import whole_file
 from workbooks.layout.sheet import Sheet
 from workbooks.recalc import Problem, recalculate_package
 from workbooks.xlsx.array_needs import needs_array

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from lifemath.output import check_writable, whole_file
+from lifemath.files.output import check_writable, whole_file
 from udfs.cells import Grid
 from workbooks.recalc.headless import evaluate
 from workbooks.recalc.results import Problem, Results, problems, store

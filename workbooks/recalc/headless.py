@@ -13,7 +13,7 @@ from udfs import all_formulas
 from udfs.cells import NA, Cell, CellError, Grid, as_grid
 from udfs.definition import Formula
 from workbooks.recalc import elementwise
-from workbooks.recalc.engine_values import SPILL, UNSUPPORTED, from_engine, to_engine
+from workbooks.recalc.engine_values import UNSUPPORTED, from_engine, to_engine
 from workbooks.recalc.reasons import Dependencies, general_reason
 from workbooks.recalc.refusals import UncomputableError, unsupported
 from workbooks.recalc.results import Result, Results
@@ -195,7 +195,9 @@ class _Calculation:
         def explained(cell: Cell) -> Cell:
             if not isinstance(cell, CellError) or cell.reason:
                 return cell
-            ours = "" if cell.code == SPILL else self.reasons[number].get(cell.code, "")
+            known = self.reasons[number]
+            # The engine answers a lookup in a failed block with #REF!, whatever the failure.
+            ours = known.get(next(iter(known), "") if cell.code == "#REF!" else cell.code)
             return replace(cell, reason=ours or dependencies.reason(number, cell.code))
 
         formula = self.formulas[number]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from openpyxl import Workbook
 
-from lifemath.text import parse_number
+from lifemath.inputs.text import parse_number
 from workbooks.layout import Area, Book, Column, Live, Sheet, style
 from workbooks.layout.sheet import FAIL, PASS
 from workbooks.regression.figures import Figure

@@ -1,8 +1,8 @@
 """The sources' printed figures, each beside an independent recomputation."""
 
-import csv
 from dataclasses import dataclass
-from importlib.resources import files
+
+from lifemath.files import package_data
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,7 @@ class Figure:
 
 def data_rows(name: str) -> list[dict[str, str]]:
     """A CSV file under workbooks/data."""
-    text = (files("workbooks") / "data" / name).read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))
+    return package_data.data_rows(name, "workbooks")
 
 
 def published_figures(source: str) -> dict[str, Figure]:

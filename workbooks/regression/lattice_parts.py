@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from lifemath.text import parse_number
+from lifemath.inputs.text import parse_number
 from workbooks.layout import Area, Column, Sheet, style
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.regression.figures import Figure, data_rows
@@ -28,23 +28,6 @@ POINT_FORMATS = {
     "benefit": style.ROUND_MONEY,
     "count": style.COUNT,
 }
-
-
-def extensions(name: str, relative_tolerance: float = 0.0) -> dict[str, Figure]:
-    """By id: recomputed values that the source does not print."""
-    return {
-        row["id"]: Figure(
-            row["id"],
-            "",
-            row["quantity"],
-            "",
-            float(row["value"]),
-            float(row.get("tolerance", relative_tolerance * abs(float(row["value"])))),
-            "extension",
-            row.get("note", ""),
-        )
-        for row in data_rows(name)
-    }
 
 
 def add_checks(
@@ -75,10 +58,6 @@ def data_table(
 
 def data_columns(name: str, *headers: str) -> list[list[str]]:
     return [[row[header] for header in headers] for row in data_rows(name)]
-
-
-def pick(label: str, block: str, column: int = 2) -> str:
-    return f'VLOOKUP("{label}",{block},{column},FALSE)'
 
 
 def _entry(value: object) -> object:

@@ -1,10 +1,9 @@
 """The dissertation's appendix: its tables A.1 to A.6 as sheets of named ranges."""
 
-import csv
 from collections.abc import Sequence
-from importlib.resources import files
 
 from lifemath import BUILT_IN_TABLES
+from lifemath.files import package_data
 from workbooks.layout import Book, Column, style, validation
 from workbooks.regression.figures import data_rows
 
@@ -26,9 +25,11 @@ def add_appendix(book: Book) -> None:
         (3, "a3_forward_curve", "The forward curve of Example 5.32", "market"),
     ):
         _add_table(book, number, title, data_rows(f"radermacher/{file}.csv"), prefix)
-    _add_table(book, 4, "German life table 2014/16", _life_tables("adst_2014_16"), "adst")
+    _add_table(
+        book, 4, "German life table 2014/16", package_data.data_rows("adst_2014_16.csv"), "adst"
+    )
     caveat = BUILT_IN_TABLES["DAV2004R_F"]
-    _add_table(book, 5, "DAV tables", _life_tables("dav_tables"), "q", caveat)
+    _add_table(book, 5, "DAV tables", package_data.data_rows("dav_tables.csv"), "q", caveat)
     _add_table(
         book,
         6,
@@ -37,11 +38,6 @@ def add_appendix(book: Book) -> None:
         "history",
         "The scenario columns hold levels, though the print heads them as changes.",
     )
-
-
-def _life_tables(file: str) -> list[dict[str, str]]:
-    text = (files("lifemath") / "data" / f"{file}.csv").read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))
 
 
 def _add_table(

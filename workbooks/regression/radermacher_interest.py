@@ -12,7 +12,7 @@ def section_3_1(book: CheckedBook) -> None:
         book, "3.1.1", "Macaulay duration", "What is the mean term of level payments?"
     )
     payments, rate = _level(example, 1, 0, 10), example.rate("Flat rate", 0.09, "rate")
-    example.check(lambda _: picked("Macaulay duration", f"LV_DURATIONS({payments},{rate})"))
+    example.check(lambda _: picked("Macaulay duration", f"LV_SPOT_RISK({payments},{rate})"))
 
 
 def table_3_1(book: CheckedBook) -> None:
@@ -33,7 +33,7 @@ def table_3_2(book: CheckedBook) -> None:
 
     def formula(quantity: str) -> str:
         _, shift, key = quantity.split()
-        return from_block(key, f"LV_DURATIONS({payments},spot_S1,{shifts[float(shift)]})")
+        return from_block(key, f"LV_SPOT_RISK({payments},spot_S1,{shifts[float(shift)]})")
 
     example.check(formula)
 

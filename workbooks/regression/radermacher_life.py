@@ -2,9 +2,9 @@
 
 from lifemath import BUILT_IN_TABLES
 from workbooks.layout import Live, style, validation
+from workbooks.layout.life_inputs import table_input
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.regression.radermacher_example import Example, measure
-from workbooks.templates._life import table_input
 
 _ZZR_METHODS = {"first": "duration", "second": "convexity", "exact": "exact"}
 

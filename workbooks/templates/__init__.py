@@ -4,7 +4,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
 
-from lifemath.checks import choice
+from lifemath.inputs.checks import choice
 from workbooks.layout import Book
 from workbooks.regression.checked_book import CheckedBook
 

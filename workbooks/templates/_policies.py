@@ -1,8 +1,8 @@
 """The sheet of policies that the portfolio templates share."""
 
 from lifemath import BUILT_IN_TABLES
-from lifemath.contracts import PRODUCTS
 from lifemath.portfolio.sample import sample_policies
+from lifemath.products.contracts import PRODUCTS
 from workbooks.layout import Between, Book, Column, OneOf, style, validation
 
 POLICY_ROWS = 300

@@ -1,10 +1,10 @@
 """One contract: premium, reserve, durations and ZZR, with an audit trail."""
 
-from lifemath.contracts import LIFELONG, PRODUCTS
+from lifemath.products.contracts import LIFELONG, PRODUCTS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
+from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import estimates
 from workbooks.templates._contract_audit import add_audit
-from workbooks.templates._life import table_input
-from workbooks.templates._results import estimates
 
 _BENEFITS = "LV_CONTRACT(product,term,benefit,1,premium_term,deferral)"
 _PAYMENTS = "LV_CONTRACT(product,term,benefit,premium,premium_term,deferral)"

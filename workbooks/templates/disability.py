@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, picked, style, validation
-from workbooks.templates._life import table_input
+from workbooks.layout.life_inputs import table_input
 
 _AGES, _SPARE_AGES = range(15, 76), 46
 _SELECT_YEARS = 6

@@ -2,7 +2,7 @@
 
 from workbooks.layout import Between, Column, Live, Sheet, picked, style, validation
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import Figure, data_rows, published_figures
+from workbooks.regression.figures import data_rows, extension_figures, published_figures
 
 CITATION = (
     "Deutsche Aktuarvereinigung, life insurance specialist exam of 26 October 2013, with model "
@@ -12,19 +12,7 @@ CITATION = (
 
 def build() -> CheckedBook:
     book = CheckedBook("DAV exam 2013: disability and guarantee", CITATION)
-    figures = published_figures("dav-exam") | {
-        row["id"]: Figure(
-            row["id"],
-            "",
-            row["quantity"],
-            "",
-            float(row["value"]),
-            float(row["tolerance"]),
-            "extension",
-            "",
-        )
-        for row in data_rows("dav-exam/checks.csv")
-    }
+    figures = published_figures("dav-exam") | extension_figures("dav-exam/checks.csv")
     for add_question in (_disability, _constant_mix):
         sheet, formulas = add_question(book)
         sheet.skip()

@@ -1,8 +1,19 @@
 """The value of profit participation and the cost of the interest guarantee."""
 
-from lifemath.contracts import LIFELONG, PRODUCTS
-from workbooks.layout import Between, Book, Chart, Column, Live, OneOf, Sheet, style, validation
-from workbooks.templates._life import table_input
+from lifemath.products.contracts import LIFELONG, PRODUCTS
+from workbooks.layout import (
+    Between,
+    Book,
+    Chart,
+    Column,
+    Live,
+    OneOf,
+    Sheet,
+    picked,
+    style,
+    validation,
+)
+from workbooks.layout.life_inputs import table_input
 from workbooks.templates._rate_tree import GROWTH, REVERSION, VOLATILITY, add_market, rate_tree
 
 _LIFE = "life_table,entry_age"
@@ -83,7 +94,7 @@ def _results(sheet: Sheet) -> None:
         ("Payments with participation", "the best estimate", False),
         ("Cost of guarantee", "the losses, which the insurer bears", True),
     ):
-        formula = Live(f'=VLOOKUP("{label}",{_participation()},2,FALSE)')
+        formula = Live(f"={picked(label, _participation())}")
         sheet.result(label, formula, style.MONEY, note=note, headline=is_headline)
     sheet.skip()
 
@@ -95,10 +106,7 @@ def _by_technical_rate(sheet: Sheet) -> None:
         [
             rate,
             Live(f"={_premium(f'A{row}')}"),
-            *(
-                Live(f'=VLOOKUP("{label}",{_participation(f"A{row}", f"B{row}")},2,FALSE)')
-                for label in labels
-            ),
+            *(Live("=" + picked(label, _participation(f"A{row}", f"B{row}"))) for label in labels),
         ]
         for row, rate in enumerate(_TECHNICAL_RATES, sheet.row + 1)
     ]

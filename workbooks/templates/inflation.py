@@ -1,8 +1,8 @@
 """Indexed payments under a change of interest and inflation."""
 
 from workbooks.layout import Book, Chart, Column, Live, picked, style, validation
+from workbooks.layout.result_panels import estimates, measures
 from workbooks.regression.radermacher_appendix import appendix_columns
-from workbooks.templates._results import estimates, measures
 
 _YEARS = 130
 _PAYMENTS = "LV_ANNUITY(last_payment+1,payment)"

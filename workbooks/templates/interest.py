@@ -1,11 +1,11 @@
 """Interest risk: classical, key-rate and forward-rate durations."""
 
 from workbooks.layout import Area, Book, Chart, Column, Live, Sheet, picked, style, validation
+from workbooks.layout.result_panels import ESTIMATES, estimates, measures
 from workbooks.regression.radermacher_appendix import appendix_columns
-from workbooks.templates._results import ESTIMATES, estimates, measures
 
 _YEARS = 130
-_CLASSICAL = "LV_DURATIONS(payments,spot_rates,spot_shift)"
+_CLASSICAL = "LV_SPOT_RISK(payments,spot_rates,spot_shift)"
 _TWIST = "payments,spot_rates,forward_changes"
 
 
@@ -137,7 +137,7 @@ def _value_by_shift(book: Book) -> Area:
         [
             step / 200,
             *(
-                Live(f"={picked(label, f'LV_DURATIONS(payments,spot_rates,A{row})')}")
+                Live(f"={picked(label, f'LV_SPOT_RISK(payments,spot_rates,A{row})')}")
                 for label in labels
             ),
         ]

@@ -33,8 +33,8 @@ _KEY, _Q = Column("", style.WHOLE), Column("", style.PROBABILITY)
 _CALENDAR_YEAR = Whole(FIRST_YEAR, LAST_YEAR)
 
 _ANNUITY = 'LV_CONTRACT("annuity",term,pension),interest_rate'
-_PERIOD = "LV_MORTALITY_PERIOD(fit)"
-_COHORT = "LV_MORTALITY_COHORT(fit,annuitant_age,start_year)"
+_PERIOD = "LV_PERIOD_TABLE(fit)"
+_COHORT = "LV_COHORT_TABLE(fit,annuitant_age,start_year)"
 
 
 def build() -> Book:

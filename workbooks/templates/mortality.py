@@ -1,7 +1,7 @@
 """Biometric risk: changes of a life table, and the unisex study."""
 
 from lifemath import BUILT_IN_TABLES
-from lifemath.contracts import LIFELONG, PRODUCTS
+from lifemath.products.contracts import LIFELONG, PRODUCTS
 from workbooks.layout import (
     Between,
     Book,
@@ -15,9 +15,9 @@ from workbooks.layout import (
     style,
     validation,
 )
+from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import ESTIMATES, estimates, measures
 from workbooks.regression.radermacher_appendix import appendix_columns
-from workbooks.templates._life import table_input
-from workbooks.templates._results import ESTIMATES, estimates, measures
 
 _WIDTHS = (27, 15, 15, 15, 3, *[11] * 6)
 _BENEFITS = "LV_CONTRACT(product,term,benefit)"

@@ -1,11 +1,22 @@
 """A book's variance by cause, and the mix that hedges its mortality risk."""
 
-from lifemath.contracts import PRODUCTS
+from lifemath.products.contracts import PRODUCTS
 from lifemath.stochastic.flows import DRIVERS
 from lifemath.stochastic.limits import MAX_TREE_YEARS
 from lifemath.stochastic.model_points import MODEL_PRODUCTS
-from workbooks.layout import Between, Book, Chart, Column, Live, OneOf, Sheet, style, validation
-from workbooks.templates._life import table_input
+from workbooks.layout import (
+    Between,
+    Book,
+    Chart,
+    Column,
+    Live,
+    OneOf,
+    Sheet,
+    picked,
+    style,
+    validation,
+)
+from workbooks.layout.life_inputs import table_input
 from workbooks.templates._rate_tree import (
     GROWTH,
     REVERSION,
@@ -106,15 +117,15 @@ def _results(sheet: Sheet) -> None:
         ("Standard deviation", given, style.ROUND_MONEY),
         ("Fall of forecast risk", _HEDGE, style.PERCENT),
     ):
-        formula = Live(f'=VLOOKUP("{label}",{block},2,FALSE)')
+        formula = Live(f"={picked(label, block)}")
         note = "of its variance" if block == _HEDGE else "given book"
         sheet.result(label, formula, number_format, note=note, headline=True)
-    sheet.note(Live(f'=VLOOKUP("Note",{_HEDGE},2,FALSE)'), 3, lines=3)
+    sheet.note(Live(f"={picked('Note', _HEDGE)}"), 3, lines=3)
     sheet.heading("Standard deviation by cause", 3)
     area = sheet.table(
         [Column("Cause"), Column("Given", style.ROUND_MONEY), Column("Hedged", style.ROUND_MONEY)],
         [
-            [cause, *(Live(f'=SQRT(VLOOKUP("{label}",{_HEDGE},{k},FALSE))') for k in (3, 2))]
+            [cause, *(Live(f"=SQRT({picked(label, _HEDGE, k)})") for k in (3, 2))]
             for cause, label in (
                 ("Forecast", "Forecast risk"),
                 ("Diversifiable", "Diversifiable mortality risk"),
@@ -195,7 +206,7 @@ def _variance(book: Book) -> None:
         [
             [
                 label,
-                *(Live(f'=VLOOKUP("{label}",{split}{n}),2,FALSE)') for n in ("", ",hedged_counts")),
+                *(Live("=" + picked(label, f"{split}{n})")) for n in ("", ",hedged_counts")),
             ]
             for label in (*labels, "Variance", "Forecast risk")
         ],
@@ -265,9 +276,7 @@ def _duration_hedge(book: Book) -> None:
         ("Exact change, its hedge", second, "second", "hedge_ratio*"),
     ):
         block = f"LV_RISK({payments},market_curve,0,mortality_change,{name}_table,{name}_age)"
-        exact, value = (
-            f'VLOOKUP("{row}",{block},2,FALSE)' for row in ("Exact revaluation", "Value")
-        )
+        exact, value = (picked(row, block) for row in ("Exact revaluation", "Value"))
         sheet.result(label, Live(f"={count}({exact}-{value})"), style.MONEY, f"{name}_change")
     sheet.result("Exact change, both", Live("=first_change+second_change"), style.MONEY)
     sheet.note("It ignores basis risk: the two groups of lives need not change alike.")

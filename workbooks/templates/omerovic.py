@@ -1,10 +1,10 @@
-"""Check: the caplets, trees and variance split of Omerovic (2013)."""
+"""Regression: the caplets, trees and variance split of Omerovic (2013)."""
 
 from itertools import product
 
-from workbooks.layout import Area, Sheet, style
+from workbooks.layout import Area, Sheet, picked, style
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import published_figures
+from workbooks.regression.figures import extension_figures, published_figures
 from workbooks.regression.lattice_parts import (
     COHORT_FORMATS,
     POINT_FORMATS,
@@ -12,8 +12,6 @@ from workbooks.regression.lattice_parts import (
     add_checks,
     data_columns,
     data_table,
-    extensions,
-    pick,
 )
 
 SOURCE = "omerovic"
@@ -45,7 +43,7 @@ def build() -> CheckedBook:
     )
     cohorts = _book_inputs(sheet)
     _market_inputs(sheet)
-    figures = published_figures(SOURCE) | extensions(f"{SOURCE}/reference_values.csv", 1e-7)
+    figures = published_figures(SOURCE) | extension_figures(f"{SOURCE}/reference_values.csv", 1e-7)
     for name, answers, formulas in (
         ("Caplets", "The market of 2013: curve, tree, and caplets with a strike of 0.2%.", _caps()),
         ("Mortality", "The mortality trees, their moments and caplets.", _mortality(cohorts)),
@@ -170,18 +168,18 @@ def _variance() -> Formulas:
     risks = {"interest": "Interest risk", "mortality": "Diversifiable mortality risk"}
     for scenario, (risk, label) in product(_SCENARIOS, risks.items()):
         stem = f"{'T5.10' if scenario == 'base' else 'T5.11'}.{scenario}.{risk}"
-        relative, base = (pick(f"Relative {label.lower()}", split(s)) for s in (scenario, "base"))
-        yield stem, pick(label, split(scenario))
+        relative, base = (picked(f"Relative {label.lower()}", split(s)) for s in (scenario, "base"))
+        yield stem, picked(label, split(scenario))
         yield f"{stem}_rel", relative
         if scenario != "base":
             yield f"{stem}_change", f"100*({relative}/{base}-1)"
     for scenario in _SCENARIOS:
-        yield f"{scenario}.best_estimate", pick("Best estimate", split(scenario))
+        yield f"{scenario}.best_estimate", picked("Best estimate", split(scenario))
         for driver in ("independent", "common"):
-            systematic = pick("Systematic mortality risk", split(scenario, driver))
+            systematic = picked("Systematic mortality risk", split(scenario, driver))
             yield f"{scenario}.systematic.{driver}", systematic
     for name, label in ({"best_estimate": "Best estimate"} | risks).items():
-        yield f"base.2011.{name}", pick(label, split("base", tree=_tree_2011(3)))
+        yield f"base.2011.{name}", picked(label, split("base", tree=_tree_2011(3)))
 
 
 def _participation(cohorts: Area) -> Formulas:
@@ -189,15 +187,15 @@ def _participation(cohorts: Area) -> Formulas:
         for name, kind in _SINGLE_PREMIUMS.items():
             point = f'{{"product","cohort","term","benefit","count";"{kind}",30,{n},1,1}}'
             split = f"LV_VARIANCE_SPLIT({point},{_tree_2011(n)},cohorts)"
-            yield f"nsp.{name}.{n}", pick("Best estimate", split)
+            yield f"nsp.{name}.{n}", picked("Best estimate", split)
         premium = f'LV_PREMIUM(LV_CONTRACT("endowment",{n},100000),1.75%,pricing_table,30,{n})'
         block = (
             f'LV_PARTICIPATION(LV_CONTRACT("endowment",{n},100000,{premium}),1.75%,'
             f"{_tree_2011(n)},1,{_lives(cohorts, 30, n)},pricing_table,30)"
         )
         yield f"bonus.premium.{n}", premium
-        yield f"bonus.pv.{n}", pick("Value of participation", block)
-        yield f"bonus.guarantee.{n}", pick("Cost of guarantee", block)
+        yield f"bonus.pv.{n}", picked("Value of participation", block)
+        yield f"bonus.guarantee.{n}", picked("Cost of guarantee", block)
 
 
 def _lives(cohorts: Area, age: int, years: int) -> str:

@@ -1,11 +1,10 @@
-"""Strobel (2015): trend models, trend capital and Goecke's fund."""
+"""Regression: trend models, capital and the fund of Strobel (2015)."""
 
 import math
 
 from workbooks.layout import Column, Sheet, picked, style
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import data_rows, published_figures
-from workbooks.regression.lattice_parts import extensions
+from workbooks.regression.figures import data_rows, extension_figures, published_figures
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 
 _SOURCE = "strobel-faris"
@@ -20,7 +19,7 @@ def build() -> CheckedBook:
         "It shows its results mostly as graphs, so most figures here are independent "
         "recomputations on synthetic data.",
     )
-    figures = published_figures(_SOURCE) | extensions(f"{_SOURCE}/checks.csv")
+    figures = published_figures(_SOURCE) | extension_figures(f"{_SOURCE}/checks.csv")
     for add_sheet in (_models, _fund):
         sheet, formulas = add_sheet(book)
         sheet.skip()
@@ -50,7 +49,7 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         return picked("Ratio", f"LV_MORTALITY_CAPITAL({_ANNUITY},{poisson},70,2011,{arguments})")
 
     def log_rate(level: float) -> str:
-        return f"LN(-LN(1-INDEX(LV_MORTALITY_COHORT({poisson},70,2011,{level}),2,2)))"
+        return f"LN(-LN(1-INDEX(LV_COHORT_TABLE({poisson},70,2011,{level}),2,2)))"
 
     labels = ("a(70)", "b(70)", "k(2010)", "Drift k", "Volatility k")
     noise = f"{picked('b(70)', poisson)}*{picked('Volatility k', poisson)}"
@@ -62,7 +61,7 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         "FC04": of_model("F(70)", "log_linear"),
         **{f"FC{n:02}": picked(label, svd) for n, label in enumerate(labels, 5)},
         **{f"FC{n}": picked(label, poisson) for n, label in enumerate((*labels, "Deviance"), 10)},
-        "FC16": f"LV_PV({_ANNUITY},LV_MORTALITY_COHORT({poisson},70,2011),70)",
+        "FC16": f"LV_PV({_ANNUITY},LV_COHORT_TABLE({poisson},70,2011),70)",
         "FC17": ratio('"shock"'),
         "FC18": ratio('"path",NORMSDIST(quantile)'),
         "FC20": of_model("Deviance", "apc"),

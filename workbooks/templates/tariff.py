@@ -1,7 +1,7 @@
 """A tariff with costs: gross premium, reserves and surrender values."""
 
-from lifemath.contracts import LIFELONG, PRODUCTS
-from lifemath.tariffs import METHODS
+from lifemath.products.contracts import LIFELONG, PRODUCTS
+from lifemath.valuation.tariffs import METHODS
 from workbooks.layout import (
     Between,
     Book,
@@ -15,7 +15,7 @@ from workbooks.layout import (
     style,
     validation,
 )
-from workbooks.templates._life import table_input
+from workbooks.layout.life_inputs import table_input
 
 _TARIFF = (
     "LV_CONTRACT(product,term,benefit,,,deferral),technical_rate,life_table,entry_age,"

@@ -1,11 +1,11 @@
-"""Check: the trees and the natural hedge of Wetzel and Zwiesler (2008)."""
+"""Regression: the natural hedge of Wetzel and Zwiesler (2008)."""
 
 import re
 from collections.abc import Iterator, Mapping
 
-from workbooks.layout import Area, Column, Live, Sheet, style, validation
+from workbooks.layout import Area, Column, Live, Sheet, picked, style, validation
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import Figure, data_rows, published_figures
+from workbooks.regression.figures import Figure, data_rows, extension_figures, published_figures
 from workbooks.regression.lattice_parts import (
     COHORT_FORMATS,
     POINT_FORMATS,
@@ -13,8 +13,6 @@ from workbooks.regression.lattice_parts import (
     add_checks,
     data_columns,
     data_table,
-    extensions,
-    pick,
 )
 
 SOURCE = "wetzel-zwiesler"
@@ -49,7 +47,7 @@ def build() -> CheckedBook:
     sheet.fit_on_one_page()
     cohorts, volatilities = _mortality_inputs(sheet), _interest_inputs(sheet)
     _book_inputs(sheet)
-    figures = published_figures(SOURCE) | extensions(f"{SOURCE}/checks.csv")
+    figures = published_figures(SOURCE) | extension_figures(f"{SOURCE}/checks.csv")
     for name, answers, formulas in (
         ("Mortality", "Two annuities, and both mortality trees.", _mortality(figures, cohorts)),
         ("Interest", "The interest tree and its moments.", _interest(figures, volatilities)),
@@ -162,41 +160,41 @@ def _interest(figures: Mapping[str, Figure], curve: Area) -> Formulas:
 
 def _hedge() -> Formulas:
     def relative(label: str, column: int = 2) -> str:
-        return f"({pick(label, _FREE, column)}/{pick('Best estimate', _FREE, column)}^2)"
+        return f"({picked(label, _FREE, column)}/{picked('Best estimate', _FREE, column)}^2)"
 
     forecast, interest = "Forecast risk", "Interest risk"
     for t, id in enumerate(("W088", "W089", "W090"), 1):
         yield id, f'VLOOKUP({t},LV_VARIANCE_SPLIT({_BOOK},"common",,TRUE),2,FALSE)'
     yield from {
-        "W115": pick(forecast, _GIVEN),
-        "W116": pick(interest, _GIVEN),
-        "W117": pick("Count RL3", _FREE),
-        "W118": pick("Count RL2", _FREE),
-        "W119": pick(forecast, _FREE),
-        "W120": pick(interest, _FREE),
-        "W121": "-" + pick("Fall of forecast risk", _FREE),
-        "W122": f"{pick(interest, _FREE)}/{pick(interest, _GIVEN)}-1",
-        "W123": pick("Count RL3", _BOUNDED),
-        "W124": pick("Count RL2", _BOUNDED),
-        "W125": pick("Relative forecast risk", _GIVEN),
+        "W115": picked(forecast, _GIVEN),
+        "W116": picked(interest, _GIVEN),
+        "W117": picked("Count RL3", _FREE),
+        "W118": picked("Count RL2", _FREE),
+        "W119": picked(forecast, _FREE),
+        "W120": picked(interest, _FREE),
+        "W121": "-" + picked("Fall of forecast risk", _FREE),
+        "W122": f"{picked(interest, _FREE)}/{picked(interest, _GIVEN)}-1",
+        "W123": picked("Count RL3", _BOUNDED),
+        "W124": picked("Count RL2", _BOUNDED),
+        "W125": picked("Relative forecast risk", _GIVEN),
         "W126": relative(forecast),
-        "W127": pick("Relative interest risk", _GIVEN),
+        "W127": picked("Relative interest risk", _GIVEN),
         "W128": relative(interest),
         "W129": f"{relative(forecast)}/{relative(forecast, 3)}-1",
         "W130": f"{relative(interest)}/{relative(interest, 3)}-1",
-        "WC01": pick("Best estimate", _GIVEN),
-        "WC02": pick(forecast, _GIVEN),
-        "WC03": pick(forecast, _FREE),
-        "WC04": pick(forecast, _BOUNDED),
-        "WC05": pick(interest, _BOUNDED),
+        "WC01": picked("Best estimate", _GIVEN),
+        "WC02": picked(forecast, _GIVEN),
+        "WC03": picked(forecast, _FREE),
+        "WC04": picked(forecast, _BOUNDED),
+        "WC05": picked(interest, _BOUNDED),
     }.items()
     groups = range(len(data_rows(f"{SOURCE}/portfolio.csv")))
     for group in groups:
         alone = ";".join(str(int(other == group)) for other in groups)
         split = f'LV_VARIANCE_SPLIT({_BOOK},"common",{{{alone}}})'
-        yield f"WC{group + 6:02}", pick("Best estimate", split)
+        yield f"WC{group + 6:02}", picked("Best estimate", split)
     for id, label in (("WC15", "Best estimate"), ("WC16", forecast), ("WC17", interest)):
-        yield id, pick(label, f"LV_VARIANCE_SPLIT(longer_points,{_CALIBRATED},cohorts)")
+        yield id, picked(label, f"LV_VARIANCE_SPLIT(longer_points,{_CALIBRATED},cohorts)")
 
 
 def _sensitivity(figures: Mapping[str, Figure]) -> Formulas:

@@ -12,7 +12,7 @@ from lxml import etree
 from openpyxl.utils.escape import unescape
 
 from lifemath import InputError
-from lifemath.archives import parse_xml, unzip
+from lifemath.files.archives import parse_xml, unzip
 from workbooks.xlsx.addresses import Box
 from workbooks.xlsx.worksheet import MAIN, Element, Worksheet
 

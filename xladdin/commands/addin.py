@@ -26,7 +26,7 @@ def command() -> None:
 def build(output: Path, python: str | None) -> None:
     """Write the add-in to a file, without installing it."""
     from lifemath import InputError
-    from lifemath.output import whole_file
+    from lifemath.files.output import whole_file
     from xladdin.excel import xlam
     from xladdin.libreoffice import extension
 

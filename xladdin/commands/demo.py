@@ -19,6 +19,7 @@ def command(folder: Path) -> None:
     DIR is xladdin-demo by default. A workbook there that you have changed is kept, and the new
     one gets a number.
     """
+    from lifemath.portfolio.sample import write_sample
     from workbooks import templates
     from workbooks.recalc import recalculate
 
@@ -35,6 +36,9 @@ def command(folder: Path) -> None:
         click.echo(f"{path}: {templates.summary(name)}")
         for label, value in book.headlines():
             click.echo(f"    {label:48}{value:>20}")
+    if not (policies := folder / "policies.csv").exists():
+        write_sample(policies)
+    click.echo(f"\nTo value a synthetic book, run: xladdin value {policies}")
     click.echo("To change inputs in a spreadsheet program, run: xladdin addin install")
     click.echo(f"To read without the add-in, open the copies in {plain}")
     finish(problems)

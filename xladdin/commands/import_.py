@@ -19,7 +19,7 @@ def command(files: tuple[Path, ...], output: Path, csv_dialect: Any, **given: An
     message lists them. An option takes several with commas between, or all: --sex all
     """
     from lifemath import InputError
-    from lifemath.output import check_writable
+    from lifemath.files.output import check_writable
     from lifemath.readers.formats import read_all
     from workbooks.imported import save_csv, save_workbook
 

@@ -23,7 +23,7 @@ def command(file: Path, output: Path, program: str) -> None:
     For a workbook from another machine or from the other program, whose formulas show #NAME? or
     the path of an add-in. FILE is an .xlsx or .xlsm.
     """
-    from lifemath.output import whole_file
+    from lifemath.files.output import whole_file
     from workbooks.xlsx.package import Package
     from workbooks.xlsx.relink import all_cells, relink_for_calc, relink_for_excel
     from workbooks.xlsx.syntax import calls_ours

@@ -20,7 +20,7 @@ _PROGRESS_STEPS = 100
 
 def _number(text: str) -> float:
     """0.0157, 0,0157 or 1.57%."""
-    from lifemath.text import parse_number
+    from lifemath.inputs.text import parse_number
 
     if (number := parse_number(text)) is None:
         raise ValueError(f"{text!r} is no number. Write it as 0.0157 or 1.57%.")
@@ -71,11 +71,11 @@ def command(
     elapsed, benefit and rate, or their German names. The totals are shown; faulty rows are listed
     together, and then nothing is written.
     """
-    from lifemath.output import whole_file
+    from lifemath.files.output import whole_file
+    from lifemath.files.writers import record_writer
     from lifemath.portfolio.entries import FIELDS
     from lifemath.portfolio.files import value_records
     from lifemath.readers.records import Records
-    from lifemath.writers import record_writer
 
     _check_outputs([policies, *bases.paths], output, report)
     findings = _findings(bases, report is not None, given)

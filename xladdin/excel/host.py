@@ -7,7 +7,7 @@ from importlib.metadata import version as version_of
 from pathlib import Path
 
 from lifemath import InputError
-from lifemath.output import whole_file
+from lifemath.files.output import whole_file
 from xladdin.excel import xlam
 from xladdin.findings import INSTALL, Finding
 

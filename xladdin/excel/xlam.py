@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lxml import etree
-from pyopenvba import ExcelFile  # type: ignore[import-untyped]
+from pyopenvba import ExcelFile
 
 from lifemath import InputError
 from workbooks.xlsx.package import Package

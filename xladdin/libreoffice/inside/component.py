@@ -8,8 +8,8 @@ from functools import partialmethod
 from pathlib import Path
 from typing import Any
 
-import uno  # type: ignore[import-not-found]
-import unohelper  # type: ignore[import-not-found]
+import uno
+import unohelper
 
 from .blanks import Blanks
 from .cells import to_calc

@@ -9,7 +9,7 @@ import threading
 import traceback
 from pathlib import Path
 
-import uno  # type: ignore[import-not-found]
+import uno
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-import uno  # type: ignore[import-not-found]
+import uno
 
 _MAX_ROUNDS = 50
 _CONTENTS = 1 | 2 | 4 | 16

@@ -1,0 +1,1 @@
+"""Checks and conversions for what callers pass in: numbers, labels and columns."""

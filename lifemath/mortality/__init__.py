@@ -1,0 +1,1 @@
+"""Life tables, and the tables that are made from them."""

@@ -1,0 +1,1 @@
+"""What contracts pay and cost, before any interest or mortality is applied."""

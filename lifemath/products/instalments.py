@@ -1,0 +1,54 @@
+"""Payments made m times a year, as an amount at each end of the year."""
+
+import numpy as np
+
+from lifemath.curves import CurveLike, as_curve
+from lifemath.errors import InputError
+from lifemath.inputs.checks import Floats, choice, whole
+
+METHODS = {
+    "woolhouse": "Woolhouse, two terms",
+    "udd": "deaths spread evenly over the year",
+    "dav": "simple interest within the year",
+}
+
+
+def split_instalments(
+    yearly: Floats,
+    frequency: int,
+    method: str = "woolhouse",
+    rates: CurveLike | None = None,
+    arrears: bool = False,
+) -> tuple[Floats, Floats]:
+    """For each time, the amount for the year that starts and for the year that has just ended.
+
+    Together, paid if alive, they are worth what `yearly` is worth in equal instalments. The last
+    entry of `yearly` must be zero. Woolhouse's shares depend on neither interest nor mortality;
+    those of the other methods are fixed at `rates`, and stay so under a change.
+    """
+    frequency = whole(frequency, "frequency", 1, 365)
+    method = choice(method, {name: name for name in METHODS}, "method")
+    paid = yearly.nonzero()[0]
+    first, stop = (int(paid[0]), int(paid[-1]) + 1) if len(paid) else (0, 0)
+    start_share, end_share = _shares(frequency, method, rates, first, stop)
+    moved = 1 / frequency if arrears else 0.0
+    opening, closing = np.zeros((2, len(yearly)))
+    opening[first:stop] = yearly[first:stop] * (start_share - moved)
+    closing[first + 1 : stop + 1] = yearly[first:stop] * (end_share + moved)
+    return opening, closing
+
+
+def _shares(
+    frequency: int, method: str, rates: CurveLike | None, first: int, stop: int
+) -> tuple[float | Floats, float | Floats]:
+    dates = np.arange(frequency) / frequency
+    if method == "woolhouse" or frequency == 1:
+        return 1 - dates.mean(), dates.mean()
+    if rates is None:
+        raise InputError("rates", f"is missing, and the method {method} needs it. Enter the rate.")
+    rate = as_curve(rates).forward(first, stop)[:, None]
+    if method == "dav":
+        deduction = ((1 + rate) * dates / (1 + rate * dates)).mean(axis=1)
+        return 1 - deduction, deduction
+    discount = (1 + rate) ** -dates
+    return ((1 - dates) * discount).mean(axis=1), ((1 + rate) * dates * discount).mean(axis=1)

@@ -1,0 +1,172 @@
+"""Payment schedules: what a contract pays and receives in each year."""
+
+from dataclasses import dataclass
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lifemath.errors import InputError
+from lifemath.inputs.checks import MAX_YEARS, Floats, vector
+from lifemath.inputs.columns import Columns
+from lifemath.inputs.text import fold
+
+AMOUNTS = ("survival", "death", "premium", "certain", "guaranteed", "settled")
+
+_SYNONYMS = {
+    "t": "time year years k jahr jahre zeit zeitpunkt periode period",
+    "survival": "survivalbenefit survivalbenefits amount amounts payment payments cashflow "
+    "cashflows benefit benefits annuity pension erleben erlebensfall erlebensfallleistung "
+    "erlebensfallleistungen erlebensleistung rente renten betrag zahlung zahlungen leistung "
+    "leistungen",
+    "death": "deathbenefit deathbenefits tod todesfall todesfallleistung todesfallleistungen "
+    "todesfallsumme todesleistung",
+    "premium": "premiums contribution contributions praemie praemien pramie beitrag beitraege",
+    "certain": "sicher",
+    "guaranteed": "garantiert",
+    "settled": "",
+}
+_COLUMN_OF = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Schedule:
+    """Amounts for t = 0, 1, …, term. Shorter columns are filled with zeros.
+
+    survival    paid at t if alive
+    death       paid at t + 1 on death between t and t + 1; one in the last row adds a year
+    premium     received at t if alive
+    certain     paid at t, alive or not (the sum of a term-fix contract)
+    guaranteed  paid at t if alive at the first of these payments (an annuity's guarantee period)
+    settled     the part of row t's benefits less premiums that stands for the year before, such
+                as its later instalments: earlier values count it, the value at t does not
+    """
+
+    survival: Floats
+    death: Floats
+    premium: Floats
+    certain: Floats
+    guaranteed: Floats
+    settled: Floats
+
+    def __init__(
+        self,
+        survival: ArrayLike | None = None,
+        death: ArrayLike | None = None,
+        premium: ArrayLike | None = None,
+        certain: ArrayLike | None = None,
+        guaranteed: ArrayLike | None = None,
+        settled: ArrayLike | None = None,
+    ) -> None:
+        given = {
+            name: vector(amounts, "payments", f"{name} at t =", 0)
+            for name, amounts in zip(
+                AMOUNTS, (survival, death, premium, certain, guaranteed, settled), strict=True
+            )
+            if amounts is not None
+        }
+        rows = max(map(len, given.values()), default=1)
+        if "death" in given and len(given["death"]) == rows and given["death"][-1]:
+            rows += 1
+        _check_term(rows - 1)
+        table = np.zeros((len(AMOUNTS), rows))
+        for name, amounts in given.items():
+            table[AMOUNTS.index(name), : len(amounts)] = amounts
+        table.flags.writeable = False
+        for name, amounts in zip(AMOUNTS, table, strict=True):
+            object.__setattr__(self, name, amounts)
+
+    @classmethod
+    def from_columns(cls, columns: Columns, blank: float = np.nan) -> Self:
+        """From amounts alone, from (t, amount), or from headed columns in any order."""
+        names = _column_names(columns)
+        if names == ["t"]:
+            raise InputError("payments", "has a column t but no amounts. Include their columns.")
+        times = columns.values[:, names.index("t")] if "t" in names else None
+        filled = np.where(np.isnan(columns.values), blank, columns.values)
+        named = {name: column for name, column in zip(names, filled.T, strict=True) if name != "t"}
+        if times is None or (times == np.arange(len(times))).all():
+            return cls(**named)
+        rows = _rows(times, has_death="death" in named and bool(named["death"].any()))
+        return cls(**{name: np.bincount(rows, weights=column) for name, column in named.items()})
+
+    @property
+    def term(self) -> int:
+        """The last t."""
+        return len(self.survival) - 1
+
+    def columns(self) -> dict[str, Floats]:
+        """By header, as `from_columns` and pandas take them; the last three only where used."""
+        shown = [name for name in AMOUNTS if name in AMOUNTS[:3] or getattr(self, name).any()]
+        return {"t": np.arange(self.term + 1.0)} | {name: getattr(self, name) for name in shown}
+
+
+ScheduleLike: TypeAlias = Schedule | ArrayLike | dict[str, ArrayLike]
+
+
+def as_schedule(payments: ScheduleLike) -> Schedule:
+    if isinstance(payments, Schedule):
+        return payments
+    return Schedule.from_columns(Columns.of(payments, "payments"))
+
+
+def _column_names(columns: Columns) -> list[str]:
+    if not columns.headers:
+        if columns.width == 1:
+            return ["survival"]
+        first = columns.values[:, 0]
+        if columns.width == 2 and (np.diff(first) == 1).all():
+            return ["t", "survival"]
+        raise InputError(
+            "payments",
+            f"has {columns.width} columns but no header row, and they are not (t, amount) with "
+            "t = 0, 1, 2, … Include headers such as t, survival, death, premium.",
+        )
+    names: list[str] = []
+    for position, header in enumerate(columns.headers, 1):
+        name = _COLUMN_OF.get(fold(header))
+        if name is None:
+            raise InputError(
+                "payments",
+                f"{header!r} at the top of column {position} is neither a number nor a known "
+                "header. Use t, survival, death or premium; t counts years from 0, not ages.",
+            )
+        if name in names:
+            raise InputError(
+                "payments", f"column {position} is a second {name} column. Add the two up."
+            )
+        names.append(name)
+    return names
+
+
+def _rows(times: Floats, has_death: bool) -> NDArray[np.intp]:
+    """The row of each t, which may skip years without payments."""
+    vector(times, "payments", "t in row")
+    if times[0] not in (0, 1):
+        raise InputError(
+            "payments",
+            f"t starts at {times[0]:g}, which looks like a calendar year or an age. "
+            "Count the years since the contract's start, from t = 0.",
+        )
+    if times[0] == 1 and has_death:
+        raise InputError(
+            "payments",
+            "t starts at 1, so it is unclear which year a death benefit covers. "
+            "Start at t = 0: row t covers death between t and t + 1.",
+        )
+    wrong = (np.diff(times) <= 0) | (times[1:] % 1 != 0)
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            "payments",
+            f"t = {times[row]:g} is followed by {times[row + 1]:g}. Give whole, rising years.",
+        )
+    _check_term(times[-1])
+    return times.astype(np.intp)
+
+
+def _check_term(term: float) -> None:
+    if term > MAX_YEARS:
+        raise InputError(
+            "payments", f"runs to t = {term:g}; the limit is {MAX_YEARS}. Give one row a year."
+        )

@@ -1,0 +1,1 @@
+"""The one recursion, and all that is measured with it for a single contract."""

@@ -1,0 +1,65 @@
+"""Payments that grow with inflation (Radermacher 2021, section 6.2)."""
+
+from typing import Any
+
+import numpy as np
+
+from lifemath.curves import CurveLike, as_curve, as_shift
+from lifemath.errors import InputError, naming
+from lifemath.inputs.checks import whole
+from lifemath.mortality.tables import TableLike
+from lifemath.products.schedules import ScheduleLike, as_schedule
+from lifemath.valuation import recursion
+from lifemath.valuation.jets import Jet
+from lifemath.valuation.legs import Basis
+from lifemath.valuation.measures import Risk
+
+# The directions: interest alone, inflation alone, and both, which reveals the cross term.
+_INTEREST, _INFLATION = np.array([[1.0, 0.0, 1.0], [0.0, 1.0, 1.0]])
+
+
+def inflation_risk(
+    payments: ScheduleLike,
+    rates: CurveLike,
+    inflation: CurveLike,
+    rate_shift: CurveLike = 0.0,
+    inflation_shift: CurveLike = 0.0,
+    table: TableLike | None = None,
+    age: int | None = None,
+    t: int = 0,
+) -> Risk[float]:
+    """Value all payments, given in prices of time t, as they grow with each year's inflation.
+
+    Inflation acts as a negative q, so it takes mortality's place in the result: `bio_duration` is
+    the inflation duration, which is negative where more inflation raises the value.
+    """
+    t = whole(t, "t")
+    with naming("inflation"):
+        prices = as_curve(inflation)
+    price_shift = as_shift(inflation_shift, "inflation_shift")
+    total = np.zeros(8)
+    for leg in Basis.of(rates, table, age, rate_shift).legs(as_schedule(payments), t):
+        stop = t + len(leg.rates)
+        interest, d_interest = 1 + np.array(leg.rates), np.array(leg.rate_shift)
+        growth = 1 + prices.forward(t, stop, "inflation")
+        d_growth = price_shift.forward(t, stop, "inflation_shift")
+        for argument, factors in (
+            ("rate_shift", interest + d_interest),
+            ("inflation_shift", growth + d_growth),
+        ):
+            if (factors <= 0).any():
+                raise InputError(argument, "takes a rate to -100% or below. Enter a decimal.")
+        real: Any = [
+            Jet.line(interest[k], d_interest[k] * _INTEREST)
+            / Jet.line(growth[k], d_growth[k] * _INFLATION)
+            - 1
+            for k in range(len(interest))
+        ]
+        jet = Jet.line(0.0, np.zeros(3)) + recursion.values(leg.due, leg.death, real, leg.q)[0]
+        changed = (interest + d_interest) / (growth + d_growth) - 1
+        exact = recursion.values(leg.due, leg.death, changed.tolist(), leg.q)[0]
+        scale = leg._replace(rates=(interest / growth - 1).tolist()).absolute_values()[0]
+        (a, b, _), (aa, bb, both) = jet.first, jet.second
+        paid = leg.settled[0]
+        total += (jet.value[0] - paid, a, b, aa, bb, (both - aa - bb) / 2, exact - paid, scale)
+    return Risk(*total.tolist())

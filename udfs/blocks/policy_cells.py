@@ -1,0 +1,97 @@
+"""Reads a policy table and named life tables from a sheet, and spills a frame of results."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from lifemath import Curve, InputError, LifeTable
+from lifemath.inputs.columns import Columns
+from udfs import reading
+from udfs.cells import CellError, Grid, is_blank
+from udfs.definition import Argument
+
+_MAX_REASON_LINES = 12
+
+
+def policy_frame(grid: Grid) -> Any:
+    """A DataFrame whose index is the row of the range. Blank rows are passed over."""
+    import pandas as pd
+
+    rows = {}
+    for number, row in enumerate(grid, 1):
+        for column, cell in enumerate(row, 1):
+            if isinstance(cell, CellError):
+                raise reading.ErrorCellError(cell, f"row {number}, column {column} of the range")
+        cells = [None if is_blank(cell) else cell for cell in row]
+        if cells.count(None) < len(cells):
+            rows[number] = cells
+    headers = [str(cell or "") for cell in rows.pop(min(rows))]
+    return pd.DataFrame(list(rows.values()), list(rows), headers)
+
+
+def named_tables(grid: Grid) -> dict[str, LifeTable]:
+    found = reading.columns(grid)
+    names = found.headers[1:]
+    if not names or not all(names) or len(set(names)) < len(names):
+        raise reading.refusal(
+            "needs a column of ages, and a column of q for each table, headed by a name of its own."
+        )
+    tables = {}
+    for position, name in enumerate(names, 1):
+        try:
+            tables[name] = LifeTable.from_columns(Columns(found.values[:, [0, position]]))
+        except InputError as error:
+            raise reading.refusal(f"in {name}, {error.problem}") from None
+    return tables
+
+
+def spilled(frame: Any) -> dict[str, list[Any]]:
+    """What is undefined, such as the duration of a zero reserve, is left empty."""
+    return {
+        header: [None if isinstance(x, float) and math.isnan(x) else x for x in column.tolist()]
+        for header, column in frame.items()
+    }
+
+
+@contextmanager
+def first_faults() -> Iterator[None]:
+    """Keeps the list of faulty rows short enough for a cell."""
+    try:
+        yield
+    except InputError as error:
+        lines = error.problem.splitlines()
+        rest = ["Mend these to see the others."] if len(lines) > _MAX_REASON_LINES else []
+        error.problem = " ".join(lines[:_MAX_REASON_LINES] + rest)
+        raise
+
+
+Policies = Annotated[
+    Any,
+    Argument(
+        policy_frame,
+        "The policy table with its header row: id, product, table, entry_age, term, elapsed, "
+        "benefit, rate; if wanted premium, premium_term, deferral, count, group, costs and "
+        "frequency. German headers work too.",
+    ),
+]
+Tables = Annotated[
+    dict[str, LifeTable] | None,
+    Argument(
+        named_tables,
+        "Your own life tables: a column of ages, then a column of q for each table, headed by "
+        "the name that the policies use.",
+    ),
+]
+Floor = Annotated[
+    bool,
+    Argument(reading.flag, "TRUE: a policy's negative amount counts as zero. FALSE by default."),
+]
+BasicRates = Annotated[
+    Curve | None,
+    Argument(
+        reading.spot_curve,
+        "Where spot_rates include a volatility adjustment: the curve without it, on which the "
+        "interest shocks are measured.",
+    ),
+]
