@@ -1,8 +1,17 @@
 """Small workbooks for tests, and their cached values."""
 
+import io
 import zipfile
+from functools import cache
 
 import openpyxl
+
+from workbooks import templates
+from workbooks.recalc import recalculate_package
+from workbooks.xlsx.package import Package
+
+built = cache(templates.build)
+"""Each template is built once for all tests."""
 
 
 def write(path, cells, prepare=None):
@@ -27,6 +36,20 @@ def named(workbook, name):
     """The cell, or the rows of cells, that a defined name stands for."""
     [(sheet, cells)] = workbook.defined_names[name].destinations
     return workbook[sheet][cells.replace("$", "")]
+
+
+def opened(template):
+    """A template as a user would edit it."""
+    return openpyxl.load_workbook(io.BytesIO(built(template).calculated[0]))
+
+
+def recalculated(workbook):
+    """An edited workbook's values, and its problems."""
+    buffer = io.BytesIO()
+    workbook.save(buffer)
+    package = Package(buffer.getvalue())
+    problems = recalculate_package(package)
+    return openpyxl.load_workbook(io.BytesIO(package.to_bytes()), data_only=True), problems
 
 
 def parts(path):

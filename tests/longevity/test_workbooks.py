@@ -6,10 +6,8 @@ import pytest
 
 from lifemath import contract, longevity, risk
 from lifemath.readers import read_data
-from workbooks.recalc import recalculate_package
-from workbooks.templates import build
+from tests.workbook_files import built, named, opened, recalculated
 from workbooks.xlsx.addresses import Box
-from workbooks.xlsx.package import Package
 
 ANNUITY = contract("annuity", None, 12_000)
 HMD_FILES = ("Mx_1x1.txt", "Exposures_1x1.txt")
@@ -17,29 +15,21 @@ HMD_FILES = ("Mx_1x1.txt", "Exposures_1x1.txt")
 
 @pytest.fixture(scope="module")
 def template():
-    data, problems = build("longevity").calculated
+    data, problems = built("longevity").calculated
     assert not problems
     return data
 
 
-def cell(workbook, name):
-    [(sheet, address)] = workbook.defined_names[name].destinations
-    return workbook[sheet][address.replace("$", "")]
-
-
-def recalculated(template, rows=(), **inputs):
+def with_inputs(rows=(), **inputs):
     """The values and problems of the template with other inputs, and other data pasted in."""
-    workbook, buffer = openpyxl.load_workbook(io.BytesIO(template)), io.BytesIO()
+    workbook = opened("longevity")
     for name, value in inputs.items():
-        cell(workbook, name).value = value
+        named(workbook, name).value = value
     [(sheet, address)] = workbook.defined_names["data"].destinations
     for number, row in enumerate(rows, Box.parse(address).top):
         for column, value in enumerate(row, 1):
             workbook[sheet].cell(number, column).value = value
-    workbook.save(buffer)
-    package = Package(buffer.getvalue())
-    problems = recalculate_package(package)
-    return openpyxl.load_workbook(io.BytesIO(package.to_bytes()), data_only=True), problems
+    return recalculated(workbook)
 
 
 def trend_risk(fit, age=65, payments=ANNUITY):
@@ -48,12 +38,12 @@ def trend_risk(fit, age=65, payments=ANNUITY):
 
 
 def assert_shows(values, expected):
-    shown = [cell(values, name).value for name in ("without_trend", "with_trend", "bio_duration")]
+    shown = [named(values, name).value for name in ("without_trend", "with_trend", "bio_duration")]
     assert shown == pytest.approx([expected.value, expected.exact, expected.bio_duration])
 
 
 def test_the_published_figures_are_reproduced():
-    outcomes = build("strobel-faris").outcomes()
+    outcomes = built("strobel-faris").outcomes()
     assert [outcome for outcome in outcomes if not outcome.ok] == []
     assert sum(not outcome.id.startswith("FC") for outcome in outcomes) == 13
 
@@ -65,15 +55,15 @@ def test_the_template_fits_once_and_says_that_its_data_are_synthetic(template):
     assert "synthetic" in workbook["Data"]["A2"].value
 
 
-def test_the_template_follows_its_inputs(template, deaths):
-    values, problems = recalculated(template, model="log_linear", last_age=75, term=8)
+def test_the_template_follows_its_inputs(deaths):
+    values, problems = with_inputs(model="log_linear", last_age=75, term=8)
     fit = longevity.fit_mortality(deaths, "log_linear", "poisson", None, 75, min_cohort_cells=5)
     assert not problems
     assert_shows(values, trend_risk(fit, payments=contract("annuity", 8, 12_000)))
 
 
-def test_the_template_explains_a_fit_that_fails(template):
-    values, problems = recalculated(template, first_age=20)
+def test_the_template_explains_a_fit_that_fails():
+    values, problems = with_inputs(first_age=20)
     texts = [c for row in values["Longevity"].iter_rows(values_only=True) for c in row]
     assert problems
     assert any("first_age: 20 is not allowed" in str(text) for text in texts)
@@ -110,14 +100,14 @@ def test_from_hmd_files_to_a_duration_in_python(outside):
     assert (whole_files.span.ages, whole_files.cells) == (range(111), 12_227)
 
 
-def test_from_hmd_files_to_a_duration_in_the_template(outside, xladdin, template, tmp_path):
+def test_from_hmd_files_to_a_duration_in_the_template(outside, xladdin, tmp_path):
     files, imported = [outside / name for name in HMD_FILES], tmp_path / "spain.xlsx"
     assert xladdin("import", *files, "--sex", "male", "-o", imported).exit_code == 0
     rows = [
-        [c.value for c in row] for row in cell(openpyxl.load_workbook(imported), "hmd_spain_male")
+        [c.value for c in row] for row in named(openpyxl.load_workbook(imported), "hmd_spain_male")
     ]
     inputs = {"first_age": 50, "last_age": 100, "first_year": 1975, "min_cohort_cells": 1}
-    values, problems = recalculated(template, rows, **inputs)
+    values, problems = with_inputs(rows, **inputs)
     assert not problems
     assert_shows(
         values, trend_risk(longevity.fit_mortality(read_data(*files, sex="male"), **inputs))

@@ -1,15 +1,11 @@
-import io
-
-import openpyxl
 import pandas as pd
 import pytest
 
 import udfs
 from lifemath.portfolio import sample_policies, value_portfolio, zzr_by_generation
 from tests.portfolio.reference import ENDOWMENT, book
+from tests.workbook_files import named, opened, recalculated
 from udfs.cells import NA, VALUE, CellError
-from workbooks import templates
-from workbooks.recalc import recalculate
 
 
 def cells(*changes):
@@ -60,23 +56,17 @@ def test_the_solvency_block_names_its_rules_and_its_gaps():
     assert block["Best estimate"] == pytest.approx(value_portfolio(book({}), 0.02)["reserve"][0])
 
 
-def edited(name, tmp_path, inputs, policy):
+def edited(name, inputs, policy):
     """The template with other inputs and one more policy, recalculated."""
-    workbook = openpyxl.load_workbook(io.BytesIO(templates.build(name).calculated[0]))
-
-    def cell(book, defined):
-        [(sheet, address)] = book.defined_names[defined].destinations
-        return book[sheet][address]
-
+    workbook = opened(name)
     for defined, value in inputs.items():
-        cell(workbook, defined).value = value
-    header, *_, last = cell(workbook, "policies")
+        named(workbook, defined).value = value
+    header, *_, last = named(workbook, "policies")
     for title, spare in zip(header, last, strict=True):
         spare.value = policy.get(title.value)
-    workbook.save(tmp_path / "edited.xlsx")
-    assert not recalculate(tmp_path / "edited.xlsx", tmp_path / "done.xlsx")
-    done = openpyxl.load_workbook(tmp_path / "done.xlsx", data_only=True)
-    return lambda defined: cell(done, defined).value
+    values, problems = recalculated(workbook)
+    assert problems == []
+    return lambda defined: named(values, defined).value
 
 
 CHILD = ENDOWMENT | {
@@ -89,15 +79,15 @@ CHILD = ENDOWMENT | {
 EXTENDED = pd.concat([pd.DataFrame(sample_policies(200)), pd.DataFrame([CHILD])])
 
 
-def test_the_portfolio_template_follows_its_inputs(tmp_path):
-    found = edited("portfolio", tmp_path, {"rate_shift": -0.005, "reference_rate": 0.02}, CHILD)
+def test_the_portfolio_template_follows_its_inputs():
+    found = edited("portfolio", {"rate_shift": -0.005, "reference_rate": 0.02}, CHILD)
     [total] = value_portfolio(EXTENDED, None, -0.005, 0.1, 0.02, by="total").itertuples()
     for name in ("reserve", "fwd_duration", "reserve_shifted", "zzr"):
         assert found(f"total_{name}") == pytest.approx(getattr(total, name))
 
 
-def test_the_zzr_template_follows_its_inputs(tmp_path):
-    found = edited("zzr", tmp_path, {"financial_year": 2030, "base_rate": 0.01}, CHILD)
+def test_the_zzr_template_follows_its_inputs():
+    found = edited("zzr", {"financial_year": 2030, "base_rate": 0.01}, CHILD)
     assert found("reference_rate") == pytest.approx(0.0195)
     total = zzr_by_generation(EXTENDED, 0.0195, 0.01, floor=True).iloc[-1]
     for name in ("zzr", "sicherungsbedarf", "mean_rate_after_zzr"):

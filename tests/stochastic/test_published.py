@@ -22,8 +22,8 @@ from lifemath.stochastic import (
 from lifemath.stochastic.flows import PaymentMoments
 from lifemath.stochastic.variance import Valuation, assemble
 from tests.stochastic.paths import paths
+from tests.workbook_files import built
 from workbooks.regression.figures import data_rows, extension_figures, published_figures
-from workbooks.templates import build
 
 SOURCES = ("wetzel-zwiesler", "omerovic")
 FIGURES = (
@@ -146,7 +146,7 @@ def in_python(book, printed_tree, cohorts):
 
 @pytest.fixture(scope="module")
 def in_workbooks():
-    return [outcome for source in SOURCES for outcome in build(source).outcomes()]
+    return [outcome for source in SOURCES for outcome in built(source).outcomes()]
 
 
 def test_the_workbooks_pass(in_workbooks):

@@ -1,20 +1,12 @@
 """The templates on other inputs, against the library."""
 
-import io
 from dataclasses import replace
 
 import pytest
-from openpyxl import load_workbook
 
 import lifemath
 from lifemath.stochastic import Cohort, ModelPoint, bdt_tree, natural_hedge, participation
-from workbooks.recalc import recalculate
-from workbooks.templates import build
-
-
-def cells(workbook, name):
-    [(sheet, reference)] = workbook.defined_names[name].destinations
-    return workbook[sheet][reference]
+from tests.workbook_files import named, opened, recalculated
 
 
 def fill(rows, values):
@@ -26,47 +18,46 @@ def fill(rows, values):
 
 
 def with_flat_market(name, years):
-    workbook = load_workbook(io.BytesIO(build(name).calculated[0]))
-    fill(cells(workbook, "market_curve")[1:], [[0.025]] * years)
-    fill(cells(workbook, "rate_volatilities"), [[0.1]] * years)
+    workbook = opened(name)
+    fill(named(workbook, "market_curve")[1:], [[0.025]] * years)
+    fill(named(workbook, "rate_volatilities"), [[0.1]] * years)
     return workbook, bdt_tree(0.025, 0.1, years)
 
 
-def recalculated(workbook, folder):
-    workbook.save(folder / "edited.xlsx")
-    assert recalculate(folder / "edited.xlsx", folder / "done.xlsx") == []
-    values = load_workbook(folder / "done.xlsx", data_only=True)
+def front_sheet(workbook):
+    values, problems = recalculated(workbook)
+    assert problems == []
     return values, {row[0]: row[1] for row in values.worksheets[0].iter_rows(values_only=True)}
 
 
-def test_natural_hedge_takes_another_book(tmp_path):
+def test_natural_hedge_takes_another_book():
     workbook, tree = with_flat_market("natural-hedge", 70)
     rows = [
         ["pensions", "annuity", "old", 65, 1000, 5000],
         [],
         [None, "term", "young", 20, 50_000, 10, None, None, None, "yes", 0, 20],
     ]
-    fill(cells(workbook, "model_points")[1:], rows)
+    fill(named(workbook, "model_points")[1:], rows)
     lives = {"old": (0.004, 0.09, 0.2, 0.4), "young": (0.002, 0.08, 0.1, 0.4)}
-    fill(cells(workbook, "cohorts")[1:], [[name, *values] for name, values in lives.items()])
-    cells(workbook, "keep_bounds").value = "no"
-    values, results = recalculated(workbook, tmp_path)
+    fill(named(workbook, "cohorts")[1:], [[name, *values] for name, values in lives.items()])
+    named(workbook, "keep_bounds").value = "no"
+    values, results = front_sheet(workbook)
 
     pensions = ModelPoint("pensions", "annuity", 65, 1000, 5000, "old")
     cover = ModelPoint("cover", "term", 20, 50_000, 10, "young", free=True)
     hedge = natural_hedge([pensions, cover], tree, {n: Cohort(*v) for n, v in lives.items()})
-    counts = [cell.value for [cell] in cells(values, "hedged_counts")]
+    counts = [cell.value for [cell] in named(values, "hedged_counts")]
     assert [counts[0], counts[2]] == pytest.approx(hedge.counts)
     assert results["Fall of forecast risk"] == pytest.approx(hedge.reduction)
     assert results["Standard deviation"] == pytest.approx(hedge.given.standard_deviation)
 
 
-def test_guarantees_take_a_lifelong_annuity(tmp_path):
+def test_guarantees_take_a_lifelong_annuity():
     workbook, tree = with_flat_market("guarantees", 90)
     inputs = {"product": "annuity", "term": None, "deferral": 30, "benefit": 12_000, "elapsed": 32}
     for name, value in (inputs | {"life_table": "DAV2004R_F"}).items():
-        cells(workbook, name).value = value
-    _, results = recalculated(workbook, tmp_path)
+        named(workbook, name).value = value
+    _, results = front_sheet(workbook)
 
     table = lifemath.LifeTable.built_in("DAV2004R_F")
     annuity = lifemath.contract("annuity", None, 12_000, 1, deferral=30)

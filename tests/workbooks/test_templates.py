@@ -1,6 +1,5 @@
 import io
 import json
-from functools import cache
 
 import openpyxl
 import pytest
@@ -8,22 +7,16 @@ from pytest import approx
 
 import lifemath
 from lifemath.valuation import recursion
-from tests.workbook_files import named
+from tests.workbook_files import built, named, opened, recalculated
 from workbooks import templates
-from workbooks.layout import Book, Column
-from workbooks.recalc import recalculate_package
+from workbooks.layout import Book, Column, style
+from workbooks.layout.book import shown
 from workbooks.regression.figures import published_figures
-from workbooks.xlsx.package import Package
-
-built = cache(templates.build)
 
 
 def with_inputs(template, **inputs):
     """The template's values after a user has changed named cells."""
-    workbook, buffer = (
-        openpyxl.load_workbook(io.BytesIO(built(template).calculated[0])),
-        io.BytesIO(),
-    )
+    workbook = opened(template)
     for name, value in inputs.items():
         cells = named(workbook, name)
         if isinstance(cells, tuple):
@@ -32,10 +25,7 @@ def with_inputs(template, **inputs):
                     cell.value = entry
         else:
             cells.value = value
-    workbook.save(buffer)
-    package = Package(buffer.getvalue())
-    problems = recalculate_package(package)
-    return openpyxl.load_workbook(io.BytesIO(package.to_bytes()), data_only=True), problems
+    return recalculated(workbook)
 
 
 @pytest.mark.parametrize("name", templates.template_names())
@@ -45,6 +35,42 @@ def test_a_template_holds_no_error_and_says_what_each_sheet_answers(name):
     assert book.headlines()
     for sheet in book.values():
         assert sheet["A1"].value and sheet["A2"].value, sheet.title
+
+
+def flaws(values):
+    """What a reader would dislike: ####, raw decimals, and text that its neighbour cuts off."""
+    for sheet in values:
+        widths = {
+            column: size.width
+            for size in sheet.column_dimensions.values()
+            for column in range(size.min, size.max + 1)
+        }
+        merged = {span.start_cell.coordinate for span in sheet.merged_cells.ranges}
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
+            room, place = widths.get(cell.column, 8.4), f"{sheet.title}!{cell.coordinate}"
+            if isinstance(cell.value, str):
+                is_free = sheet.cell(cell.row, cell.column + 1).value in (None, "")
+                flows = cell.alignment.wrap_text or cell.coordinate in merged
+                flows |= is_free and cell.alignment.horizontal != "right"
+                if not flows and len(cell.value) > 1.25 * room:
+                    yield f"{place} is cut off: {cell.value}"
+            elif cell.number_format == "General":
+                if cell.value != round(cell.value):
+                    yield f"{place} has no number format"
+            elif len(shown(cell.value, cell.number_format)) > 1.1 * room:
+                yield f"{place} shows ####"
+
+
+@pytest.mark.parametrize("name", templates.template_names())
+def test_every_cell_of_a_template_can_be_read(name):
+    assert list(flaws(built(name).values())) == []
+
+
+def test_unreadable_cells_are_noticed():
+    book = Book("Narrow")
+    columns = [Column("a"), Column("b", style.MONEY), Column("c")]
+    book.sheet("S", "Title", "Answer", [8] * 3).table(columns, [["far too long a label", 1e9, 0.1]])
+    assert len(list(flaws(book.values()))) == 3
 
 
 def test_text_that_looks_like_a_formula_stays_text():
@@ -127,7 +153,7 @@ class TestRegression:
 )
 def test_the_contracts_audit_trail_agrees_for_other_inputs(inputs):
     values, problems = with_inputs("contract", **inputs)
-    assert problems == []
+    assert (problems, list(flaws(values))) == ([], [])
     assert [cell.value for cell in values["Audit"]["E"] if cell.value not in (None, "Check")] == [
         "pass"
     ] * 9
@@ -194,7 +220,7 @@ def years(header, value, count=60):
 )
 def test_templates_follow_other_ordinary_inputs(template, inputs, sheet, last):
     values, problems = with_inputs(template, **inputs)
-    assert problems == []
+    assert (problems, list(flaws(values))) == ([], [])
     assert [cell.value for cell in values[sheet]["A"] if cell.value is not None][-1] == last
 
 

@@ -2,7 +2,8 @@
 
 from workbooks.layout.book import Book
 from workbooks.layout.charts import Chart
-from workbooks.layout.sheet import Area, Column, Live, Sheet, picked
+from workbooks.layout.parts import Area, Column, Live, picked
+from workbooks.layout.sheet import Sheet
 from workbooks.layout.validation import Between, OneOf, Whole
 
 __all__ = [

@@ -61,7 +61,7 @@ class Book:
         """Label and value, rounded as the cell shows it."""
         values = self.values()
         return [
-            (line.label, _shown(values[line.sheet][line.cell].value, line.format))
+            (line.label, shown(values[line.sheet][line.cell].value, line.format))
             for sheet in self.sheets
             for line in sheet.headlines
         ]
@@ -81,7 +81,7 @@ class Book:
                         cell.value = as_array if needs_array(text, ranges) else text
 
 
-def _shown(value: object, number_format: str) -> str:
+def shown(value: object, number_format: str) -> str:
     if not isinstance(value, int | float):
         return str(value)
     decimals = number_format.partition(".")[2].partition("E")[0].count("0")

@@ -3,7 +3,8 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from functools import cache
 from typing import Any, Literal
 
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
@@ -19,61 +20,13 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from workbooks.layout import style
 from workbooks.layout.charts import Chart
+from workbooks.layout.parts import Area, Column, Headline, Live
 from workbooks.layout.validation import Valid
 from workbooks.xlsx.addresses import Box, address, position
 
 PASS, FAIL = "pass", "FAIL"
 _LINE_HEIGHT = 13.5
 _LETTERS_PER_WIDTH = 1.1
-
-
-class Live(str):
-    """A formula, with its equals sign. Any other text is written as text, whatever it says."""
-
-
-def picked(label: str, block: str, column: int = 2) -> str:
-    """Formula text for one entry of a labelled block, such as LV_RISK returns."""
-    return f'VLOOKUP("{label}",{block},{column},FALSE)'
-
-
-@dataclass(frozen=True)
-class Column:
-    header: str
-    format: str = style.TEXT
-    """Columns of `style.TEXT` are aligned left, all others right."""
-    valid: Valid | None = None
-    """Marks the column as an input."""
-    is_input: bool = False
-    """Marks an input that takes any entry."""
-    wrap: bool = False
-
-
-@dataclass(frozen=True)
-class Area:
-    """The rows of a table below its header, spare rows included."""
-
-    sheet: str
-    box: Box
-
-    def column(self, index: int) -> str:
-        """A reference to one column, counted from 0."""
-        left = self.box.left + index
-        return self.box._replace(left=left, right=left).on(self.sheet)
-
-    def cell(self, row: int, column: int) -> str:
-        return Box.sized(self.box.top + row, self.box.left + column, 1, 1).on(self.sheet)
-
-    @property
-    def with_header(self) -> str:
-        return self.box._replace(top=self.box.top - 1).on(self.sheet)
-
-
-@dataclass(frozen=True)
-class Headline:
-    label: str
-    sheet: str
-    cell: str
-    format: str
 
 
 class Sheet:
@@ -84,6 +37,7 @@ class Sheet:
     ) -> None:
         self.worksheet, self.name, self.widths = worksheet, worksheet.title, widths
         self.headlines: list[Headline] = []
+        self._styles: dict[object, tuple[Any, object]] = {}
         self.row = self.column = 1
         for column, width in enumerate(widths, 1):
             worksheet.column_dimensions[get_column_letter(column)].width = width
@@ -238,8 +192,21 @@ class Sheet:
             cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
         else:
             cell.value = None if isinstance(value, float) and math.isnan(value) else value
-        cell.font, cell.number_format, cell.alignment = font, format, _alignment(format, column)
+        self._styled(cell, font=font, number_format=format, alignment=_alignment(format, column))
         return cell
+
+    def _styled(self, cell: Any, **parts: object) -> None:
+        """openpyxl hashes each part for each cell, which would be half of a template's time."""
+        key = (
+            tuple(cell._style or ()),
+            *(p if isinstance(p, str) else id(p) for p in parts.values()),
+        )
+        if key in self._styles:
+            cell._style = copy(self._styles[key][0])
+            return
+        for name, part in parts.items():
+            setattr(cell, name, part)
+        self._styles[key] = (copy(cell._style), parts)  # the parts, so that their ids stay theirs
 
     def _labelled(self, label: str, value: object, format: str, name: str, note: str) -> Cell:
         self.write(self.row, self.column, label).alignment = Alignment(vertical="center")
@@ -265,7 +232,7 @@ class Sheet:
     def _mark_inputs(self, box: Box, valid: Valid | None) -> None:
         for spot in box.positions():
             cell = self.worksheet.cell(*spot)
-            cell.font, cell.fill, cell.border = style.INPUT_FONT, style.INPUT_FILL, style.BOX
+            self._styled(cell, font=style.INPUT_FONT, fill=style.INPUT_FILL, border=style.BOX)
         if valid:
             rule = valid.rule()
             rule.add(box.text())
@@ -294,6 +261,7 @@ class Sheet:
             footer.left.text, footer.right.text = "&F: &A", "&P / &N"
 
 
+@cache
 def _alignment(format: str, column: int, wrap: bool = False) -> Alignment:
     side: Literal["left", "right"] = "left" if format == style.TEXT else "right"
     indent = int(side == "left" and column > 1)  # keeps text off the numbers to its left

@@ -8,8 +8,9 @@ from openpyxl import Workbook
 
 from lifemath.files.output import check_writable, whole_file
 from udfs.cells import Grid
+from workbooks.recalc import results
 from workbooks.recalc.headless import evaluate
-from workbooks.recalc.results import Problem, Results, problems, store
+from workbooks.recalc.results import Problem, Results
 from workbooks.xlsx.package import Package
 
 __all__ = ["Problem", "evaluate_formulas", "recalculate", "recalculate_package"]
@@ -23,18 +24,17 @@ def recalculate(
     """From file to file. Returns the cells that hold errors."""
     check_writable(target)
     package = Package.read(source)
-    found = recalculate_package(package, values_only, engine)
+    found = recalculate_package(package, engine)
+    data = package.to_bytes()
     with whole_file(target) as draft:
-        draft.write_bytes(package.to_bytes())
+        draft.write_bytes(results.values_only(data) if values_only else data)
     return found
 
 
-def recalculate_package(
-    package: Package, values_only: bool = False, engine: Engine = evaluate
-) -> list[Problem]:
-    results = engine(package)
-    store(package, results, values_only)
-    return problems(results)
+def recalculate_package(package: Package, engine: Engine = evaluate) -> list[Problem]:
+    found = engine(package)
+    results.store(package, found)
+    return results.problems(found)
 
 
 def evaluate_formulas(formulas: Sequence[str]) -> list[Grid]:

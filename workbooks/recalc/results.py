@@ -37,25 +37,38 @@ class Problem:
         return f"{self.place}: {self.reason}"
 
 
-def store(package: Package, results: Results, values_only: bool = False) -> None:
+def store(package: Package, results: Results) -> None:
     """Write each result into its cells. Nothing that a formula showed before is left."""
     for result in results:
         package.sheets[result.formula.sheet].clear_results(result.formula)
-    mark = "" if values_only or not any(r.spills for r in results) else dynamic_mark(package)
+    mark = dynamic_mark(package) if any(result.spills for result in results) else ""
     for result in results:
-        sheet = package.sheets[result.formula.sheet]
-        if values_only:
-            sheet.remove_formula(result.formula)
-        elif result.spills:
+        if result.spills:
             make_dynamic(package, result.formula, result.box, mark)
         for spot, value in _by_position(result):
-            sheet.set_value(*spot, _storable(value), constant=values_only)
+            package.sheets[result.formula.sheet].set_value(*spot, _storable(value))
     for name in {result.formula.sheet for result in results}:
         package.sheets[name].update_dimension()
         package.edit(package.sheets[name].part)
-    if values_only or any(result.box != result.formula.box for result in results):
-        for chain in package.related(package.main, "calcChain").values():
-            package.remove_part(chain)  # Excel rebuilds it, but repairs a file where it is wrong
+    if any(result.box != result.formula.box for result in results):
+        _drop_calculation_chain(package)
+
+
+def values_only(workbook: bytes) -> bytes:
+    """A calculated workbook with its cached values in place of all formulas."""
+    package = Package(workbook)
+    for sheet in package.sheets.values():
+        for formula in sheet.formulas:
+            sheet.freeze(formula)
+            package.edit(sheet.part)
+    _drop_calculation_chain(package)
+    return package.to_bytes()
+
+
+def _drop_calculation_chain(package: Package) -> None:
+    """Excel rebuilds it, but repairs a file where it is wrong."""
+    for chain in package.related(package.main, "calcChain").values():
+        package.remove_part(chain)
 
 
 def problems(results: Results) -> list[Problem]:

@@ -87,10 +87,18 @@ class Worksheet:
         if array is not None:
             formula.element.attrib.update({"t": "array", "ref": array.text()})
 
-    def remove_formula(self, formula: FormulaCell) -> None:
-        cell = self.cells[formula.box[:2]]
-        cell.remove(formula.element)
-        cell.attrib.pop("cm", "")
+    def freeze(self, formula: FormulaCell) -> None:
+        """Replace the formula by the values that it shows."""
+        anchor = self.cells[formula.box[:2]]
+        anchor.remove(formula.element)
+        anchor.attrib.pop("cm", "")
+        for spot in formula.box.positions():
+            cell = self.cells.get(spot)
+            if cell is not None and cell.get("t") == "str":  # the type of a formula's text
+                cell.set("t", "inlineStr")
+                text, cell[:] = cell[0], []
+                text.tag = f"{MAIN}t"
+                etree.SubElement(cell, _INLINE).append(text)
 
     def clear_results(self, formula: FormulaCell) -> None:
         """Drop what the formula last showed, in all its cells; their formats stay."""
@@ -100,17 +108,17 @@ class Worksheet:
                 for attribute in ("t", "vm"):
                     cell.attrib.pop(attribute, "")
 
-    def set_value(self, row: int, column: int, value: Cell, constant: bool = False) -> None:
-        """Store a value in a cell that holds none: a formula's result, or else a constant."""
+    def set_value(self, row: int, column: int, value: Cell) -> None:
+        """Store a formula's result in a cell that holds no value."""
         cell = self.cells.get((row, column))
         if cell is None:
             cell = self._new_cell(row, column)
         if isinstance(value, str):
             value = _NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-            cell.set("t", "inlineStr" if constant else "str")
-            holder = etree.SubElement(cell, _INLINE) if constant else cell
-            spaces = _KEEP_SPACES if value != value.strip() else {}
-            etree.SubElement(holder, f"{MAIN}t" if constant else _VALUE, spaces).text = value
+            cell.set("t", "str")
+            etree.SubElement(
+                cell, _VALUE, _KEEP_SPACES if value != value.strip() else {}
+            ).text = value
             return
         if isinstance(value, CellError):
             cell.set("t", "e")

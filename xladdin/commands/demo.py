@@ -19,9 +19,10 @@ def command(folder: Path) -> None:
     DIR is xladdin-demo by default. A workbook there that you have changed is kept, and the new
     one gets a number.
     """
+    from lifemath.files.output import whole_file
     from lifemath.portfolio.sample import write_sample
     from workbooks import templates
-    from workbooks.recalc import recalculate
+    from workbooks.recalc.results import values_only
 
     plain = folder / "values-only"
     plain.mkdir(parents=True, exist_ok=True)
@@ -32,7 +33,8 @@ def command(folder: Path) -> None:
         paths = itertools.chain([folder / f"{name}.xlsx"], numbered)
         path = next(p for p in paths if not p.exists() or p.read_bytes() == book.calculated[0])
         problems += [f"{path.name}, {problem}" for problem in book.save(path)]
-        recalculate(path, plain / f"{name}.xlsx", values_only=True)
+        with whole_file(plain / f"{name}.xlsx") as draft:
+            draft.write_bytes(values_only(book.calculated[0]))
         click.echo(f"{path}: {templates.summary(name)}")
         for label, value in book.headlines():
             click.echo(f"    {label:48}{value:>20}")
