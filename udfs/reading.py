@@ -226,6 +226,8 @@ def select_table(grid: Grid) -> LifeTable | SelectTable:
 
 def labelled_numbers(grid: Grid, names: Collection[str]) -> dict[str, float]:
     """Numbers beside or below their names. Those that are blank or absent are left out."""
+    if is_single(grid):
+        single(grid)  # passes an error on
     is_across = len(grid) == 2 and (len(grid[0]) != 2 or _is_header(grid[0]))
     pairs = list(zip(*grid, strict=True)) if is_across else without_blank_end(grid)
     if len(pairs[0]) != 2:
@@ -273,6 +275,8 @@ def _counts_up(first: Cell, second: Cell) -> bool:
 
 def _numbers(rows: Sequence[Sequence[Cell]], first_row: int, sideways: bool) -> Floats:
     cells = list(chain.from_iterable(rows))
+    if not cells:
+        raise refusal("holds no numbers. Include the rows with the data.")
     if "" in cells:
         cells = [None if cell == "" else cell for cell in cells]
     if set(map(type, cells)) <= {float, int, type(None)}:

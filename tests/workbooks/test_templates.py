@@ -1,8 +1,10 @@
 import io
 import json
+import re
 
 import openpyxl
 import pytest
+from openpyxl.utils import FORMULAE
 from pytest import approx
 
 import lifemath
@@ -12,6 +14,8 @@ from workbooks import templates
 from workbooks.layout import Book, Column, style
 from workbooks.layout.book import shown
 from workbooks.regression.figures import published_figures
+from workbooks.xlsx.package import Package
+from workbooks.xlsx.syntax import tokens
 
 
 def with_inputs(template, **inputs):
@@ -64,6 +68,22 @@ def flaws(values):
 @pytest.mark.parametrize("name", templates.template_names())
 def test_every_cell_of_a_template_can_be_read(name):
     assert list(flaws(built(name).values())) == []
+
+
+@pytest.mark.parametrize("name", templates.template_names())
+def test_a_template_keeps_within_what_excel_opens_without_repair(name):
+    package = Package(built(name).calculated[0])
+    cell_like = re.compile(r"[a-z]{1,3}\d+|r\d*|c\d*|r\d*c\d*")
+    assert not [defined for _, defined in package.names if cell_like.fullmatch(defined)]
+    for sheet in package.sheets.values():
+        assert len(sheet.name) <= 31
+        assert all(len(rule.text) <= 255 for rule in sheet.root.iter("{*}formula1"))
+        for formula in sheet.formulas:
+            assert len(formula.text) <= 8192
+            for token in tokens(formula.text):
+                assert token.kind != "text" or len(token.text) <= 257
+                if token.kind == "call" and not token.our_name:
+                    assert token.body in FORMULAE or token.body.startswith("_xlfn.")
 
 
 def test_unreadable_cells_are_noticed():
@@ -169,6 +189,15 @@ def test_the_contracts_audit_trail_agrees_for_other_inputs(inputs):
     assert path[named(values, "elapsed").value][1] == approx(
         named(values, "reserve").value, abs=1e-6
     )
+
+
+@pytest.mark.parametrize(
+    ("inputs", "reason"),
+    [({"elapsed": 31}, "t: 31 is after the last payment"), ({"term": None}, "term: is empty")],
+)
+def test_the_contract_sheet_says_why_it_fails(inputs, reason):
+    values, _ = with_inputs("contract", **inputs)
+    assert any(reason in str(cell.value) for cell in values["Contract"]["A"])
 
 
 def test_the_contract_sheet_warns_of_the_table_without_trend():

@@ -7,6 +7,14 @@ from workbooks.layout import Column, Live, Sheet, picked, style
 ESTIMATES = ("Estimate by duration", "Estimate with convexity", "Estimate with cross term")
 
 
+def reason(sheet: Sheet, names: Sequence[str], span: int, lines: int = 2) -> None:
+    """A note that stays empty unless one of the named cells fails. It explains the first."""
+    formula = '""'
+    for name in reversed(names):
+        formula = f"IF(ISERROR({name}),LV_WHY({name}),{formula})"
+    sheet.note(Live(f"={formula}"), span, lines)
+
+
 def measures(sheet: Sheet, block: str, labels: Iterable[str], headline: str = "") -> None:
     """Ratios from a labelled block. Any failure but a zero value shows in the estimates too."""
     for label in labels:

@@ -3,7 +3,7 @@
 from lifemath.products.contracts import LIFELONG, PRODUCTS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
 from workbooks.layout.life_inputs import table_input
-from workbooks.layout.result_panels import estimates
+from workbooks.layout.result_panels import estimates, reason
 from workbooks.templates._contract_audit import add_audit
 
 _BENEFITS = "LV_CONTRACT(product,term,benefit,1,premium_term,deferral)"
@@ -74,7 +74,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input(
         "Reference rate", 0.0157, style.PERCENT, "reference_rate", validation.RATE, "for the ZZR"
     )
-    sheet.skip()
+    reason(sheet, ["premium", "interest_reserve"], 4)
 
 
 def _results(sheet: Sheet) -> None:
@@ -136,5 +136,5 @@ def _path(book: Book, front: Sheet) -> None:
                 "With cross term": path.column(8),
             },
         ),
-        "F21:K36",
+        "F21:K35",
     )

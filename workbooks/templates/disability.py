@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, picked, style, validation
 from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import reason
 
 _AGES, _SPARE_AGES = range(15, 76), 46
 _SELECT_YEARS = 6
@@ -65,7 +66,7 @@ def _inputs(sheet: Sheet) -> None:
             label, change, style.PERCENT, f"{name}_change", validation.CHANGE, "of every rate"
         )
     sheet.define("changes", f"{sheet.name}!$A${top}:$B${sheet.row - 1}")
-    sheet.skip()
+    reason(sheet, ["premium", "reserve"], 6)
 
 
 def _results(sheet: Sheet) -> None:
@@ -73,7 +74,7 @@ def _results(sheet: Sheet) -> None:
     premium = Live(f"={_value('benefit', 0)}/{_value(0, -1)}")
     sheet.result("Net premium", premium, style.MONEY, "premium", headline=True)
     reserve = Live(f"={_value('benefit', 'premium', 'elapsed')}")
-    sheet.result("Reserve if active", reserve, style.MONEY, headline=True)
+    sheet.result("Reserve if active", reserve, style.MONEY, "reserve", headline=True)
     claim = Live(f"={_value('benefit', 0, 'elapsed', 'entry_age+elapsed')}")
     sheet.result("Reserve if just disabled", claim, style.MONEY)
     risk = (

@@ -1,7 +1,7 @@
 """Indexed payments under a change of interest and inflation."""
 
 from workbooks.layout import Book, Chart, Column, Live, picked, style, validation
-from workbooks.layout.result_panels import estimates, measures
+from workbooks.layout.result_panels import estimates, measures, reason
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _YEARS = 130
@@ -34,10 +34,15 @@ def build() -> Book:
         validation.TERM,
         "the first is at t = 0",
     )
-    sheet.skip()
+    reason(sheet, ["nominal_value", "indexed_value"], 4)
     risk = f"LV_INFLATION_RISK({_PAYMENTS},interest,inflation,interest_change,inflation_change)"
     sheet.heading("Results", 4)
-    sheet.result("Value without indexing", Live(f"=LV_PV({_PAYMENTS},interest)"), style.MONEY)
+    sheet.result(
+        "Value without indexing",
+        Live(f"=LV_PV({_PAYMENTS},interest)"),
+        style.MONEY,
+        "nominal_value",
+    )
     indexed = Live(f"={picked('Value', f'LV_INFLATION_RISK({_PAYMENTS},interest,inflation,0,0)')}")
     sheet.result("Value with indexing", indexed, style.MONEY, "indexed_value", headline=True)
     kinds = ("Forward-rate", "Inflation", "Combined")

@@ -1,7 +1,7 @@
 """Interest risk: classical, key-rate and forward-rate durations."""
 
 from workbooks.layout import Area, Book, Chart, Column, Live, Sheet, picked, style, validation
-from workbooks.layout.result_panels import ESTIMATES, estimates, measures
+from workbooks.layout.result_panels import ESTIMATES, estimates, measures, reason
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _YEARS = 130
@@ -37,7 +37,7 @@ def _results(sheet: Sheet) -> None:
     ):
         formula = Live(f"={picked(label, _CLASSICAL)}")
         sheet.result(label, formula, shown, note=note, headline=label == "Modified duration")
-    sheet.skip()
+    reason(sheet, ["present_value"], 4)
     sheet.heading("A parallel shift of the spot rates", 4)
     sheet.input("Shift", 0.01, style.PERCENT, "spot_shift", validation.RATE)
     measures(sheet, _CLASSICAL, ("Total key-rate duration", "Total key-rate convexity"))

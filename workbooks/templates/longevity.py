@@ -24,6 +24,7 @@ from workbooks.layout import (
 )
 from workbooks.layout.fan_chart import FanChart
 from workbooks.layout.heat_map import heat_map
+from workbooks.layout.result_panels import reason
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 
 DATA_ROWS = 20_000
@@ -94,10 +95,7 @@ def _inputs(sheet: Sheet) -> None:
         "empty: off; 1,000 take seconds",
     )
     sheet.input("Seed", 1, style.WHOLE, "seed", Whole(0, 1_000_000))
-    reason = '""'
-    for cell in ("value_at_risk", "with_trend", "fitted_model"):  # the last is asked first
-        reason = f"IF(ISERROR({cell}),LV_WHY({cell}),{reason})"
-    sheet.note(Live(f"={reason}"), 4, lines=3)
+    reason(sheet, ["fitted_model", "with_trend", "value_at_risk"], 4, lines=3)
 
 
 def _results(sheet: Sheet) -> None:

@@ -16,7 +16,7 @@ from workbooks.layout import (
     validation,
 )
 from workbooks.layout.life_inputs import table_input
-from workbooks.layout.result_panels import ESTIMATES, estimates, measures
+from workbooks.layout.result_panels import ESTIMATES, estimates, measures, reason
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _WIDTHS = (27, 15, 15, 15, 3, *[11] * 6)
@@ -76,7 +76,7 @@ def _table_change(sheet: Sheet) -> None:
     sheet.input(
         "Additive", 0, style.PROBABILITY, "additive_change", Between(-0.1, 0.1), "last: to every q"
     )
-    sheet.skip()
+    reason(sheet, ["present_value"], 4)
     sheet.heading("Results", 4)
     for label, table in (("Life expectancy", "life_table"), ("After the change", _CHANGED)):
         closed = f"LV_TABLE({table},0,0,0,MAX(INDEX(LV_TABLE({table}),0,1))+1)"

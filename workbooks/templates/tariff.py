@@ -16,6 +16,7 @@ from workbooks.layout import (
     validation,
 )
 from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import reason
 
 _TARIFF = (
     "LV_CONTRACT(product,term,benefit,,,deferral),technical_rate,life_table,entry_age,"
@@ -49,7 +50,8 @@ def build() -> Book:
     for label in ("Net premium", "Zillmer premium", "Gross premium", "Instalment"):
         formula = Live(f"={picked(label, f'LV_TARIFF_PREMIUMS({_TARIFF})')}")
         note = "each time" if label == "Instalment" else "a year"
-        sheet.result(label, formula, style.MONEY, note=note, headline=label == "Gross premium")
+        name = label.lower().replace(" ", "_")
+        sheet.result(label, formula, style.MONEY, name, note, headline=label == "Gross premium")
     _values(book, sheet)
     return book
 
@@ -78,7 +80,7 @@ def _inputs(sheet: Sheet) -> None:
     for name, value, shown, valid, note in _COSTS:
         sheet.input(name.replace("_", " ").capitalize(), value, shown, "", valid, note)
     sheet.define("costs", f"{sheet.name}!$A${top}:$B${sheet.row - 1}")
-    sheet.skip()
+    reason(sheet, ["gross_premium"], 4)
 
 
 def _values(book: Book, front: Sheet) -> None:
