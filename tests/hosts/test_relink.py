@@ -51,6 +51,12 @@ def test_the_link_goes_and_the_workbook_calculates(xladdin, tmp_path):
     assert cached(path)["A1"].value == pytest.approx(103)
 
 
+def test_a_values_only_copy_needs_no_link_to_the_add_in(xladdin, tmp_path):
+    path = write(tmp_path / "a.xlsx", {"A1": "=[1]!LV_PV({0;103},3%)"}, linked_to(ADD_IN))
+    assert xladdin("recalc", path, "-o", path, "--values-only").exit_code == 0
+    assert not any(b"xternal" in data for data in parts(path).values())
+
+
 def test_other_links_stay_and_are_renumbered(xladdin, tmp_path):
     cells = {"A1": "=[1]!LV_PV([2]Data!A1:A3,'[2]My data'!B1)", "A2": '=[2]!rate&"[2]"'}
     path = write(tmp_path / "a.xlsx", cells, linked_to(ADD_IN, "data.xlsx"))

@@ -253,6 +253,13 @@ def test_templates_follow_other_ordinary_inputs(template, inputs, sheet, last):
     assert [cell.value for cell in values[sheet]["A"] if cell.value is not None][-1] == last
 
 
+@pytest.mark.parametrize(("cell", "verdict"), [("A1", "pass"), ("A1005", "FAIL"), ("N4", "FAIL")])
+def test_policies_pasted_beyond_their_table_turn_the_front_sheet_red(cell, verdict):
+    workbook = opened("zzr")
+    workbook["Policies"][cell] = "pasted"
+    assert named(recalculated(workbook)[0], "all_read").value == verdict
+
+
 def test_demo_keeps_a_workbook_that_was_changed(xladdin, tmp_path, monkeypatch):
     monkeypatch.setattr(templates, "template_names", lambda: ["contract"])
     assert "2,114.85" in xladdin("demo", tmp_path).output

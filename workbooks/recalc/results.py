@@ -6,6 +6,7 @@ from typing import TypeAlias
 from udfs.cells import CLASSIC_ERRORS, VALUE, Cell, CellError, Grid
 from workbooks.xlsx.addresses import Box, place
 from workbooks.xlsx.package import Package
+from workbooks.xlsx.relink import unlink
 from workbooks.xlsx.spills import dynamic_mark, make_dynamic
 from workbooks.xlsx.worksheet import FormulaCell
 
@@ -57,6 +58,7 @@ def store(package: Package, results: Results) -> None:
 def values_only(workbook: bytes) -> bytes:
     """A calculated workbook with its cached values in place of all formulas."""
     package = Package(workbook)
+    unlink(package)  # or Excel would ask the reader about a link to the author's add-in
     for sheet in package.sheets.values():
         for formula in sheet.formulas:
             sheet.freeze(formula)

@@ -25,9 +25,9 @@ def build() -> Book:
     )
     front.fit_on_one_page()
     _inputs(front)
+    add_policies(book, front)
     _results(front)
     _solvency(front)
-    add_policies(book)
     _per_policy(book)
     _totals(book)
     _exposure(book, front)
@@ -43,7 +43,6 @@ def _inputs(sheet: Sheet) -> None:
         ("Market rate", 0.025, "market_rate", validation.RATE, "flat, for Solvency II"),
     ):
         sheet.input(label, value, style.PERCENT, name, valid, note)
-    sheet.skip()
 
 
 def _results(sheet: Sheet) -> None:

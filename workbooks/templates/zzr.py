@@ -40,9 +40,9 @@ def build() -> Book:
     )
     front.fit_on_one_page()
     _inputs(front)
+    add_policies(book, front)
     _results(front)
     _margin(front)
-    add_policies(book)
     _reference_rate(book, front)
     _generations(book)
     _run_off(book, front)
@@ -64,7 +64,6 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input(
         "Floor each policy at zero", "yes", style.TEXT, "floor_policies", OneOf(["yes", "no"])
     )
-    sheet.skip()
 
 
 def _results(sheet: Sheet) -> None:
