@@ -42,8 +42,8 @@ def add_policies(book: Book, front: Sheet) -> None:
     rows = zip(*columns, strict=True)
     box = sheet.table(_COLUMNS, rows, "policies", POLICY_ROWS - _SAMPLE_ROWS, freeze=True).box
     below = Box.sized(box.bottom + 1, box.left, 10, box.width).on(sheet.name)
-    beside = Box.sized(box.top - 1, box.right + 1, 1, 10).on(sheet.name)
-    fits = Live(f'=IF(COUNTA({below},{beside})=0,"{PASS}","{FAIL}")')
+    beside = Box.sized(box.top - 1, box.right + 1, 1, 1).on(sheet.name)
+    fits = Live(f'=IF(AND(COUNTA({below})=0,ISBLANK({beside})),"{PASS}","{FAIL}")')
     front.result("All pasted data are read", fits, style.TEXT, "all_read", "else enlarge the table")
     front.verdicts(address(front.row - 1, 2))
     front.skip()
