@@ -36,3 +36,7 @@ def as_grid(cells: Cells) -> Grid:
 def is_blank(cell: Cell) -> bool:
     """Empty text counts too: it is how formulas leave a cell empty."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def errors_in(grid: Grid) -> list[CellError]:
+    return [cell for row in grid for cell in row if isinstance(cell, CellError)]

@@ -236,7 +236,7 @@ def labelled_numbers(grid: Grid, names: Collection[str]) -> dict[str, float]:
     for label, cell in pairs:
         if is_blank(label) and is_blank(cell):
             continue
-        name = checks.choice(single([[label]]), {name: name for name in names}, "")
+        name = checks.one_of(single([[label]]), names, "")
         if name in found:
             raise refusal(f"names {name} twice. Keep one.")
         found[name] = cell_number(cell, f"the value of {name}")

@@ -1,7 +1,6 @@
 """What `xladdin import` writes: a workbook of named ranges with their sources, or a CSV."""
 
 import datetime
-import hashlib
 import itertools
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
@@ -9,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lifemath import Curve, GenerationTable, InputError, LifeTable, SelectTable
+from lifemath.files.checksums import sha256
 from lifemath.files.output import whole_file
 from lifemath.readers.datasets import DataSet
-from lifemath.readers.files import File
 from workbooks.layout import Book, Column, Sheet, style
 
 if TYPE_CHECKING:
@@ -81,7 +80,7 @@ def _describe(sheet: Sheet, name: str, data: DataSet) -> None:
     rows: list[tuple[str, object]] = [("Source", data.summary), *data.origin.facts.items()]
     for file in data.origin.files:
         member = f" ({file.member})" if file.member else ""
-        rows += [("File", file.path.name + member), ("Its SHA-256 checksum", _checksum(file))]
+        rows += [("File", file.path.name + member), ("Its SHA-256 checksum", sha256(file.path))]
     if data.content is not None:
         base_year = getattr(data.content, "base_year", None)
         example = _EXAMPLES[type(data.content)].format(name=name, base_year=base_year)
@@ -121,8 +120,3 @@ def _distinct(names: Iterable[str], length: int = 255) -> list[str]:
         spellings = (name[: length - len(ending)] + ending for ending in endings)
         taken.append(next(spelling for spelling in spellings if spelling not in taken))
     return taken
-
-
-def _checksum(file: File) -> str:
-    with file.path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

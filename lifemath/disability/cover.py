@@ -10,7 +10,7 @@ import numpy as np
 from lifemath.curves import CurveLike, as_curve, as_shift
 from lifemath.disability.decrements import Decrements, YearlyRates
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, finite, whole
+from lifemath.inputs.checks import Floats, choice, finite, one_of, shifted_rates, whole
 from lifemath.mortality.tables import MAX_AGE
 from lifemath.products.contracts import LIFELONG
 from lifemath.valuation import recursion
@@ -74,9 +74,8 @@ class DisabilityCover:
     ) -> DisabilityRisk:
         """`changes` are proportional, by the decrements' names in `RISKS`."""
         interest, yearly = self._ahead(rates, t)
-        shifted = interest + as_shift(rate_shift).forward(t, t + len(interest), "rate_shift")
-        if (shifted <= -1).any():
-            raise InputError("rate_shift", "takes a rate to -100% or below. Enter a decimal.")
+        shift = as_shift(rate_shift).forward(t, t + len(interest), "rate_shift")
+        shifted = shifted_rates(interest + shift, "rate_shift")
         before = [inputs[..., None] for inputs in (interest, *yearly)]
         after = (shifted, *yearly.scaled(_factors(changes or {})))
         steps = [
@@ -163,8 +162,8 @@ def _risk(name: str, jet: Jet, exact: float, scale: float) -> Risk[float]:
 
 
 def _factors(changes: Mapping[str, float]) -> list[float]:
-    names = {name: name for name in YearlyRates._fields}
-    given = {choice(key, names, "changes"): finite(x, "changes") for key, x in changes.items()}
+    names = YearlyRates._fields
+    given = {one_of(key, names, "changes"): finite(x, "changes") for key, x in changes.items()}
     if min(given.values(), default=0) < -1:
         raise InputError("changes", "would make a rate negative. For 20% less enter -0.2.")
     return [1 + given.get(name, 0.0) for name in names]

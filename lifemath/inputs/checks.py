@@ -1,7 +1,7 @@
 """Checks on single numbers and vectors, with the refusals that all modules share."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import TypeVar
 
@@ -70,3 +70,15 @@ def choice(word: object, options: Mapping[str, T], argument: str) -> T:
             if fold(name) == fold(word):
                 return option
     raise InputError(argument, f"{word!r} is unknown. Choose one of: {', '.join(options)}.")
+
+
+def one_of(word: object, names: Iterable[str], argument: str) -> str:
+    """The name as it is spelled in `names`."""
+    return choice(word, {name: name for name in names}, argument)
+
+
+def shifted_rates(rates: Floats, argument: str) -> Floats:
+    """Rates after the shift `argument`, which must leave something to discount with."""
+    if (rates <= -1).any():
+        raise InputError(argument, "takes a rate to -100% or below. Enter a decimal.")
+    return rates

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, finite, vector, whole
+from lifemath.inputs.checks import Floats, choice, finite, one_of, vector, whole
 from lifemath.longevity.futures import generator
 from lifemath.longevity.likelihood import SCALES
 from lifemath.longevity.projection import checked_share
@@ -90,8 +90,8 @@ class Fund:
     def of(cls, population: str = "mixed", **terms: Any) -> Self:
         """With the mortality of one of `POPULATIONS`, and any other terms by name."""
         trend = zip(_TREND, choice(population, POPULATIONS, "population"), strict=True)
-        known = {field.name: field.name for field in fields(cls)}
-        named = {choice(name, known, "fund"): value for name, value in terms.items()}
+        known = [field.name for field in fields(cls)]
+        named = {one_of(name, known, "fund"): value for name, value in terms.items()}
         return cls(**dict[str, Any](trend) | named)
 
     @property

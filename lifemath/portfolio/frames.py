@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import naming
-from lifemath.inputs.checks import choice
+from lifemath.inputs.checks import one_of
 from lifemath.portfolio.entries import PolicyFrame
 from lifemath.portfolio.exposure import Exposure
 from lifemath.portfolio.intake import checked
@@ -75,7 +75,7 @@ def portfolio_exposures(
     tables: Tables = None,
 ) -> "DataFrame":
     """The first-order change of the book's reserve in money, by coming "year" or attained "age"."""
-    by = choice(by, {"year": "year", "age": "age"}, "by")
+    by = one_of(by, ("year", "age"), "by")
     exposure = Exposure(Assumptions(_curve(spot_rates, "spot_rates"), rate_shift, mortality_change))
     for batch in _batches(policies, tables):
         exposure.add(batch)

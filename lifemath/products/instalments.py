@@ -4,7 +4,7 @@ import numpy as np
 
 from lifemath.curves import CurveLike, as_curve
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, whole
+from lifemath.inputs.checks import Floats, one_of, whole
 
 METHODS = {
     "woolhouse": "Woolhouse, two terms",
@@ -27,7 +27,7 @@ def split_instalments(
     those of the other methods are fixed at `rates`, and stay so under a change.
     """
     frequency = whole(frequency, "frequency", 1, 365)
-    method = choice(method, {name: name for name in METHODS}, "method")
+    method = one_of(method, METHODS, "method")
     paid = yearly.nonzero()[0]
     first, stop = (int(paid[0]), int(paid[-1]) + 1) if len(paid) else (0, 0)
     start_share, end_share = _shares(frequency, method, rates, first, stop)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import polars as pl
 
 from lifemath.files.archives import damaged
-from lifemath.inputs.checks import choice
+from lifemath.inputs.checks import one_of
 from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, Percentage, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.fields import Field, field_names
@@ -133,7 +133,7 @@ class _Sheet:
         with open_workbook(file) as book:
             names = book.visible or book.sheets
             if sheet is not None:
-                names = [choice(sheet, {name: name for name in book.sheets}, "sheet")]
+                names = [one_of(sheet, book.sheets, "sheet")]
             found = {name: _find_header(book.rows(name), fields) for name in names}
         required = {field.name for field in fields if field.required}
         fitting = [name for name in names if required <= set(field_names(found[name][2], fields))]

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifemath.curves import stated_kind
 from lifemath.errors import InputError
-from lifemath.inputs.checks import RATE_LIMIT, choice
+from lifemath.inputs.checks import RATE_LIMIT, choice, one_of
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.text import fold, words
 from lifemath.readers import datasets
@@ -20,7 +20,7 @@ from lifemath.readers.grids import Grid
 from lifemath.readers.layout import Layout
 from lifemath.readers.options import Kind, Offer, Options, sex_in
 
-_ALL_UNITS = {name: name for name in (*UNITS, "survivors")}
+_ALL_UNITS = (*UNITS, "survivors")
 _RATE_KINDS = {"spot": "spot", "forward": "forward"}
 _BASE_YEAR = re.compile(r"(?:baseyear|basisjahr)(\d{4})")
 _CONTINUOUS = re.compile("continuous|stetig", re.IGNORECASE)
@@ -222,7 +222,7 @@ class _Part:
         if self.layout.roles[column] == "survivors":
             return "survivors"
         if self.options.unit is not None:
-            return choice(self.options.unit, _ALL_UNITS, "unit")
+            return one_of(self.options.unit, _ALL_UNITS, "unit")
         return stated_unit(self.layout.headers[column]) or self.layout.title_unit
 
     def _is_scaled_by_header(self, column: int) -> bool:

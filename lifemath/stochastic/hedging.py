@@ -24,7 +24,6 @@ _CHANGES: dict[str, Callable[[Cohort, float], Cohort]] = {
     "growth_factor": lambda cohort, x: replace(cohort, growth=cohort.growth * x),
     "volatility_factor": lambda cohort, x: replace(cohort, volatility=cohort.volatility * x),
 }
-PARAMETERS = tuple(_CHANGES)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lifemath.curves import Curve, CurveLike, as_curve, as_shift
 from lifemath.errors import InputError, naming
-from lifemath.inputs.checks import Floats, choice
+from lifemath.inputs.checks import Floats, choice, shifted_rates
 from lifemath.mortality.tables import TableLike
 from lifemath.products.schedules import ScheduleLike, as_schedule
 from lifemath.valuation.legs import Basis
@@ -88,8 +88,7 @@ def fwd_shift(spot_rates: CurveLike, spot_shift: CurveLike, method: str = "exact
     if years is None:
         return shift
     relative = shift.forward(0, years, "spot_shift") / (1 + curve.spot(years, "spot_rates"))
-    if (relative <= -1).any():
-        raise InputError("spot_shift", "takes a rate to -100% or below. Enter a decimal.")
+    shifted_rates(relative, "spot_shift")
     return Curve((1 + curve.forward(0, years)) * mapping(relative, np.arange(1.0, years + 1)))
 
 

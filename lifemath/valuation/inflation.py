@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lifemath.curves import CurveLike, as_curve, as_shift
-from lifemath.errors import InputError, naming
-from lifemath.inputs.checks import whole
+from lifemath.errors import naming
+from lifemath.inputs.checks import shifted_rates, whole
 from lifemath.mortality.tables import TableLike
 from lifemath.products.schedules import ScheduleLike, as_schedule
 from lifemath.valuation import recursion
@@ -43,12 +43,8 @@ def inflation_risk(
         interest, d_interest = 1 + np.array(leg.rates), np.array(leg.rate_shift)
         growth = 1 + prices.forward(t, stop, "inflation")
         d_growth = price_shift.forward(t, stop, "inflation_shift")
-        for argument, factors in (
-            ("rate_shift", interest + d_interest),
-            ("inflation_shift", growth + d_growth),
-        ):
-            if (factors <= 0).any():
-                raise InputError(argument, "takes a rate to -100% or below. Enter a decimal.")
+        shifted_rates(interest + d_interest - 1, "rate_shift")
+        shifted_rates(growth + d_growth - 1, "inflation_shift")
         real: Any = [
             Jet.line(interest[k], d_interest[k] * _INTEREST)
             / Jet.line(growth[k], d_growth[k] * _INFLATION)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, finite, whole
+from lifemath.inputs.checks import Floats, finite, one_of, whole
 from lifemath.mortality.tables import TableLike
 from lifemath.products import instalments
 from lifemath.products.costs import Costs
@@ -46,7 +46,7 @@ def tariff(
         benefit,
         costs or Costs(),
         whole(frequency, "frequency", 1, 365),
-        choice(method, {name: name for name in METHODS}, "method"),
+        one_of(method, METHODS, "method"),
     )
 
 

@@ -11,7 +11,6 @@ from tests.workbook_files import named, write
 from udfs import all_formulas
 from workbooks.recalc import recalculate
 from workbooks.xlsx.package import Package
-from workbooks.xlsx.relink import all_cells
 from xladdin.libreoffice import office
 
 TYPED = {
@@ -122,7 +121,7 @@ def test_what_calc_saved_goes_back_to_excel(seen, folder, xladdin):
         xladdin("relink", folder / "contract-saved.xlsx", "-o", folder / "back.xlsx").exit_code == 0
     )
     back, original = (
-        {f.place: f for f in all_cells(Package.read(folder / name)) if "LV_" in f.text}
+        {f.place: f for f in Package.read(folder / name).formulas() if "LV_" in f.text}
         for name in ("back.xlsx", "contract.xlsx")
     )
     assert back.keys() == original.keys()

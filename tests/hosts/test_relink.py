@@ -11,7 +11,7 @@ from tests.workbook_files import cached, parts, write
 from workbooks.templates import template_names
 from workbooks.xlsx.calc_calls import bare, for_calc
 from workbooks.xlsx.package import Package
-from workbooks.xlsx.relink import all_cells, relink_for_calc, relink_for_excel
+from workbooks.xlsx.relink import relink_for_calc, relink_for_excel
 
 ADD_IN = "file:///C:/Users/J%C3%B6rg/AppData/Roaming/Microsoft/Excel/XLSTART/xladdin.xlam"
 
@@ -30,7 +30,7 @@ def linked_to(*targets):
 
 
 def formulas(path):
-    return [formula.text for formula in all_cells(Package.read(path))]
+    return [formula.text for formula in Package.read(path).formulas()]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_a_fixed_array_stays_fixed(xladdin, tmp_path):
     path = write(tmp_path / "a.xlsx", cells)
     for program in ("libreoffice", "excel"):
         xladdin("relink", path, "-o", path, "--for", program)
-    [formula] = all_cells(Package.read(path))
+    [formula] = Package.read(path).formulas()
     assert (formula.box.text(), formula.is_dynamic) == ("A1:D3", False)
 
 
@@ -98,7 +98,7 @@ def test_a_template_goes_to_calc_twice_and_comes_back(name, templates):
     for relink in (relink_for_calc, relink_for_calc, relink_for_excel):
         relink(package)
         package = Package(package.to_bytes(compress=False))
-    for before, after in zip(all_cells(original), all_cells(package), strict=True):
+    for before, after in zip(original.formulas(), package.formulas(), strict=True):
         assert after.text.replace(" ", "") == before.text.replace(" ", "")
         assert after.is_dynamic >= before.is_dynamic
 

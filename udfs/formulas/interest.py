@@ -6,7 +6,7 @@ import numpy as np
 
 import lifemath
 from lifemath import Curve, InputError, stochastic
-from lifemath.inputs.checks import choice
+from lifemath.inputs.checks import one_of
 from udfs import reading
 from udfs.arguments import Age, OptionalTable, Payments, Rates, RateShift, SpotRates, Time
 from udfs.blocks.risk_cells import risk_block, shift_in_words
@@ -46,7 +46,7 @@ def LV_CURVE(
 
     To value a contract at t on today's market curve, pass `LV_CURVE(curve, "forward", t)`.
     """
-    kind = choice(kind, {name: name for name in ("forward", "spot", "discount")}, "kind")
+    kind = one_of(kind, ("forward", "spot", "discount"), "kind")
     curve = rates if years is None else rates.extended(rates.first_year - 1 + years)
     if kind == "forward":
         return curve.starting_at(t)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from udfs.cells import CellError, Grid
+from udfs.cells import Grid, errors_in
 from udfs.definition import Argument, formula
 
 TOPIC = "Errors"
@@ -28,6 +28,5 @@ def LV_WHY(
 
     It also takes a whole formula in place of the cell, except when typed in LibreOffice Calc.
     """
-    errors = (value for row in cell or [] for value in row if isinstance(value, CellError))
-    error = next(errors, None)
+    error = next(iter(errors_in(cell or [])), None)
     return NO_ERROR if error is None else error.reason or f"{error.code} {_UNKNOWN}"

@@ -10,7 +10,7 @@ import formualizer
 
 from lifemath import InputError
 from udfs import all_formulas
-from udfs.cells import NA, Cell, CellError, Grid, as_grid
+from udfs.cells import NA, Cell, CellError, Grid, as_grid, errors_in
 from udfs.definition import Formula
 from workbooks.recalc import elementwise
 from workbooks.recalc.engine_values import UNSUPPORTED, from_engine, to_engine
@@ -50,7 +50,7 @@ class _Calculation:
 
     def __init__(self, package: Package) -> None:
         self.package = package
-        self.formulas = [formula for sheet in package.sheets.values() for formula in sheet.formulas]
+        self.formulas = package.formulas()
         self.all_arrays_spill = arrays_lost_their_marks(package)
         self.translations: dict[int, Translation] = {}
         self.uncomputable: dict[int, CellError] = {}
@@ -112,8 +112,7 @@ class _Calculation:
 
     def _copy(self) -> bytes:
         copy = Package(self.package.to_bytes(compress=False), self.package.name)
-        twins = [formula for sheet in copy.sheets.values() for formula in sheet.formulas]
-        for number, twin in enumerate(twins):
+        for number, twin in enumerate(copy.formulas()):
             text = "NA()" if number in self.uncomputable else self.translations[number].text
             if self._is_fixed_array(number):
                 text = f"{_FIT}({number},{text})"
@@ -125,7 +124,7 @@ class _Calculation:
 
     def _call(self, formula: Formula, number: float, *arguments: Any) -> Any:
         cells = formula(*map(from_engine, arguments))
-        for error in _errors(as_grid(cells)):
+        for error in errors_in(as_grid(cells)):
             self.reasons[int(number)][error.code] = error.reason
         return to_engine(cells)
 
@@ -179,7 +178,7 @@ class _Calculation:
             formualizer.RangeAddress(formula.sheet, *box)
         )
         grid = [[0.0 if cell is None else from_engine(cell) for cell in row] for row in values]
-        codes = {error.code for error in _errors(grid)}
+        codes = {error.code for error in errors_in(grid)}
         is_plain = formula.kind == "normal" and not self.translations[number].may_spill
         if is_plain and box.height * box.width > 1:
             self.uncomputable[number] = _IMPLICIT_INTERSECTION
@@ -208,7 +207,3 @@ class _Calculation:
             spills=is_array and not self._is_fixed_array(number),
             warning=self.warnings.get(number, ""),
         )
-
-
-def _errors(grid: Grid) -> list[CellError]:
-    return [cell for row in grid for cell in row if isinstance(cell, CellError)]

@@ -1,7 +1,7 @@
 """A workbook that holds live formulas beside published figures, and sums up on its first sheet."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from openpyxl import Workbook
@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from lifemath.inputs.text import parse_number
 from workbooks.layout import Area, Book, Column, Live, Sheet, style
 from workbooks.layout.sheet import FAIL, PASS
-from workbooks.regression.figures import Figure
+from workbooks.regression.figures import Figure, number_or_text
 from workbooks.xlsx.addresses import address
 
 WIDTHS = (34, 17, 17, 17, 11, 8, 8, 52)
@@ -60,9 +60,11 @@ class CheckedBook(Book):
     def checked_sheet(self, name: str, title: str, answers: str) -> Sheet:
         return self.sheet(name, title, answers, WIDTHS)
 
-    def checks(self, sheet: Sheet, formulas: Iterable[tuple[Figure, str]]) -> None:
-        """A row per figure, with the formula that should give it."""
-        pairs = list(formulas)
+    def checks(
+        self, sheet: Sheet, figures: Mapping[str, Figure], formulas: Iterable[tuple[str, str]]
+    ) -> None:
+        """A row for each pair of a figure's id and its formula, without the equals sign."""
+        pairs = [(figures[id], f"={formula}") for id, formula in formulas]
         sheet.heading("Figures")
         rows = [_row(row, *pair) for row, pair in enumerate(pairs, sheet.row + 1)]
         area = sheet.table(_COLUMNS, rows)
@@ -111,7 +113,13 @@ class CheckedBook(Book):
                 marked = values[area.sheet].cell(row, 1 + _VERDICT).value == PASS
                 close = value is not None and abs(value - figure.expected) <= figure.tolerance
                 found.append(
-                    Outcome(figure.id, _printed(figure), figure.expected, value, marked and close)
+                    Outcome(
+                        figure.id,
+                        number_or_text(figure.printed),
+                        figure.expected,
+                        value,
+                        marked and close,
+                    )
                 )
         return found
 
@@ -120,7 +128,7 @@ def _row(row: int, figure: Figure, formula: str) -> list[object]:
     return [
         figure.quantity,
         Live(formula),
-        _printed(figure),
+        number_or_text(figure.printed),
         figure.expected,
         figure.tolerance,
         _verdict(f"IF(ISNUMBER(B{row}),ABS(B{row}-D{row})<=E{row},FALSE)"),
@@ -131,11 +139,6 @@ def _row(row: int, figure: Figure, formula: str) -> list[object]:
 
 def _verdict(condition: str) -> Live:
     return Live(f'=IF({condition},"{PASS}","{FAIL}")')
-
-
-def _printed(figure: Figure) -> float | str | None:
-    number = parse_number(figure.printed, ".")
-    return (figure.printed or None) if number is None else number
 
 
 def _printed_decimals(printed: str) -> int:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lifemath.files import package_data
+from lifemath.inputs.text import parse_number
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,12 @@ class Figure:
 def data_rows(name: str) -> list[dict[str, str]]:
     """A CSV file under workbooks/data."""
     return package_data.data_rows(name, "workbooks")
+
+
+def number_or_text(entry: str) -> float | str | None:
+    """A data file's entry as a cell."""
+    number = parse_number(entry, ".")
+    return (entry or None) if number is None else number
 
 
 def published_figures(source: str) -> dict[str, Figure]:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from lifemath.inputs.text import parse_number
 from workbooks.layout import Area, Column, Sheet, style
 from workbooks.regression.checked_book import CheckedBook
-from workbooks.regression.figures import Figure, data_rows
+from workbooks.regression.figures import Figure, data_rows, number_or_text
 
 Formulas = Iterator[tuple[str, str]]
 """Pairs of a figure's id and its formula, without the equals sign."""
@@ -38,7 +37,7 @@ def add_checks(
     formulas: Formulas,
 ) -> None:
     sheet = book.sheet(name, name, answers, _WIDTHS)
-    book.checks(sheet, ((figures[id], f"={formula}") for id, formula in formulas))
+    book.checks(sheet, figures, formulas)
 
 
 def data_table(
@@ -61,7 +60,4 @@ def data_columns(name: str, *headers: str) -> list[list[str]]:
 
 
 def _entry(value: object) -> object:
-    if type(value) is not str:
-        return value
-    number = parse_number(value, ".")
-    return (value or None) if number is None else number
+    return number_or_text(value) if type(value) is str else value

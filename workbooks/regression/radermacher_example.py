@@ -78,9 +78,7 @@ class Example:
 
     def check(self, formula_for: Callable[[str], str]) -> None:
         """`formula_for` gives the formula, without its equals sign, for a figure's quantity."""
-        figures = published_figures("radermacher").values()
+        figures = published_figures("radermacher")
+        own = (figure for figure in figures.values() if figure.source == self.source)
         self.sheet.skip()
-        self.book.checks(
-            self.sheet,
-            [(f, f"={formula_for(f.quantity)}") for f in figures if f.source == self.source],
-        )
+        self.book.checks(self.sheet, figures, ((f.id, formula_for(f.quantity)) for f in own))

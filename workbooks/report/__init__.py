@@ -1,10 +1,10 @@
 """The portfolio report: a workbook of values, which opens without the add-in."""
 
-import hashlib
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from lifemath.files.checksums import sha256
 from lifemath.portfolio.findings import Findings
 from workbooks.layout import Book, Column
 from workbooks.report.risks import add_exposure, add_stresses
@@ -34,14 +34,9 @@ def portfolio_report(
     sheet = book.sheet("Inputs", "Inputs and method", "What made this report?", (30, 72))
     for heading, rows in (
         ("Input", [("Program", f"xladdin {version('xladdin')}"), *inputs]),
-        ("File (SHA-256)", [(path.name, _digest(path)) for path in dict.fromkeys(files)]),
+        ("File (SHA-256)", [(path.name, sha256(path)) for path in dict.fromkeys(files)]),
         ("Method", list(_METHODS.items())),
     ):
         sheet.table([Column(heading, wrap=True), Column("", wrap=True)], rows)
         sheet.skip()
     return book
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

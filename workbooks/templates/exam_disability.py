@@ -16,7 +16,7 @@ def build() -> CheckedBook:
     for add_question in (_disability, _constant_mix):
         sheet, formulas = add_question(book)
         sheet.skip()
-        book.checks(sheet, [(figures[key], f"={formula}") for key, formula in formulas.items()])
+        book.checks(sheet, figures, formulas.items())
     _tables(book)
     book.sum_up()
     return book

@@ -17,7 +17,7 @@ def build() -> CheckedBook:
     for add_question in (_margin, _estimate):
         sheet, formulas = add_question(book)
         sheet.skip()
-        book.checks(sheet, [(figures[key], f"={formula}") for key, formula in formulas.items()])
+        book.checks(sheet, figures, formulas.items())
     _corridor(book)
     book.sum_up()
     return book
@@ -119,8 +119,9 @@ def _corridor(book: CheckedBook) -> None:
     ]
     sheet.table([Column("Year", style.WHOLE), *means], rows, "swap_means")
     sheet.skip()
+    figures = {row["year"]: _rate(row) for row in years}
     book.checks(
-        sheet, [(_rate(row), f"=LV_REFERENCE_RATE({row['year']},swap_means)") for row in years]
+        sheet, figures, ((year, f"LV_REFERENCE_RATE({year},swap_means)") for year in figures)
     )
 
 

@@ -23,7 +23,7 @@ def build() -> CheckedBook:
     for add_sheet in (_models, _fund):
         sheet, formulas = add_sheet(book)
         sheet.skip()
-        book.checks(sheet, [(figures[id], f"={formula}") for id, formula in formulas.items()])
+        book.checks(sheet, figures, formulas.items())
     _data(book)
     book.sum_up()
     return book

@@ -39,18 +39,15 @@ def outer_call(formula: str) -> tuple[Token, list[str]] | None:
     return None
 
 
-def rewrite_formulas(package: Package, rewrite: Callable[[str], str]) -> int:
-    """In cells, names, tables, charts and rules. Returns how many changed."""
-    changed = 0
+def rewrite_formulas(package: Package, rewrite: Callable[[str], str]) -> None:
+    """In cells, names, tables, charts and rules."""
     for part, element in formula_elements(package):
         if (text := rewrite(element.text or "")) != element.text:
             package.edit(part)
             element.text = text
-            changed += 1
     for sheet in package.sheets.values():
         vars(sheet).pop("formulas", None)  # to be read again
     vars(package).pop("names", None)
-    return changed
 
 
 def formula_elements(package: Package) -> Iterator[tuple[str, Element]]:

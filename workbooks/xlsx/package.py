@@ -14,7 +14,7 @@ from openpyxl.utils.escape import unescape
 from lifemath import InputError
 from lifemath.files.archives import parse_xml, unzip
 from workbooks.xlsx.addresses import Box
-from workbooks.xlsx.worksheet import MAIN, Element, Worksheet
+from workbooks.xlsx.worksheet import MAIN, Element, FormulaCell, Worksheet
 
 _CONTENT_TYPES = "[Content_Types].xml"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
@@ -107,6 +107,10 @@ class Package:
             )
             if (key := sheet.get(f"{{{OFFICE}}}id", "")) in parts
         }
+
+    def formulas(self) -> list[FormulaCell]:
+        """Of all sheets, in tab order."""
+        return [formula for sheet in self.sheets.values() for formula in sheet.formulas]
 
     @cached_property
     def names(self) -> dict[tuple[str | None, str], str]:

@@ -23,7 +23,7 @@ _AFTER_CALCULATION = (
 def relink_for_excel(package: Package) -> None:
     """Bare calls, no link to another machine's add-in, and arrays that spill again."""
     spilling = unlink(package)
-    for formula in all_cells(package):
+    for formula in package.formulas():
         if formula.place in spilling:
             make_dynamic(package, formula, formula.box, dynamic_mark(package))
             package.edit(package.sheets[formula.sheet].part)
@@ -49,7 +49,7 @@ def unlink(package: Package) -> set[str]:
     all_spill = arrays_lost_their_marks(package)
     spilling = {
         formula.place
-        for formula in all_cells(package)
+        for formula in package.formulas()
         if formula.kind == "array"
         and (all_spill or formula.is_dynamic or FIT in formula.text.upper())
     }
@@ -65,7 +65,7 @@ def bind_for_calc(package: Package) -> list[FormulaCell]:
     names = {name: meaning for (_, name), meaning in package.names.items()}
     ranges = range_names(package)
     drop_values(package)
-    formulas = all_cells(package)
+    formulas = package.formulas()
     rewrite_formulas(package, lambda text: for_calc(text, names))
     for formula in formulas:
         sheet = package.sheets[formula.sheet]
@@ -78,17 +78,13 @@ def bind_for_calc(package: Package) -> list[FormulaCell]:
                 sheet.set_formula(formula, as_array, formula.box)
             else:
                 sheet.set_formula(formula, for_calc(formula.text, names))
-    return all_cells(package)
+    return package.formulas()
 
 
 def drop_values(package: Package) -> None:
-    for formula in all_cells(package):
+    for formula in package.formulas():
         package.sheets[formula.sheet].clear_results(formula)
         package.edit(package.sheets[formula.sheet].part)
-
-
-def all_cells(package: Package) -> list[FormulaCell]:
-    return [formula for sheet in package.sheets.values() for formula in sheet.formulas]
 
 
 def range_names(package: Package) -> set[str]:

@@ -25,7 +25,7 @@ def command(file: Path, output: Path, program: str) -> None:
     """
     from lifemath.files.output import whole_file
     from workbooks.xlsx.package import Package
-    from workbooks.xlsx.relink import all_cells, relink_for_calc, relink_for_excel
+    from workbooks.xlsx.relink import relink_for_calc, relink_for_excel
     from workbooks.xlsx.syntax import calls_ours
 
     check_same_format(file, output)
@@ -33,5 +33,5 @@ def command(file: Path, output: Path, program: str) -> None:
     (relink_for_excel if program == "excel" else relink_for_calc)(package)
     with whole_file(output) as draft:
         draft.write_bytes(package.to_bytes())
-    count = sum(calls_ours(formula.text) for formula in all_cells(package))
+    count = sum(calls_ours(formula.text) for formula in package.formulas())
     click.echo(f"Wrote {output}; formulas that call the add-in: {count:,}.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
 
-from udfs.cells import Cell, CellError, Cells, Grid, as_grid
+from udfs.cells import Cell, CellError, Cells, Grid, as_grid, errors_in
 
 _PLACE = re.compile(r"(.*?)!\$([A-Z]+)\$(\d+)\t(.*)", re.DOTALL)
 _FOLLOWS = "follows from"
@@ -57,7 +57,7 @@ class Reasons:
         if caller is None:
             return
         known = self._failures.get(caller[:3])
-        if reasons := {error.code: error.reason for error in _errors(result)}:
+        if reasons := {error.code: error.reason for error in errors_in(result)}:
             failure = _Failure(caller, name, len(result), len(result[0]), reasons)
             self._failures[caller[:3]] = failure
         elif known and (known.name == name or known.caller != caller):
@@ -68,7 +68,7 @@ class Reasons:
     ) -> Cells:
         """An argument of the formula `name`, its errors with their reasons."""
         grid = as_grid(cells)
-        if not _errors(grid):
+        if not errors_in(grid):
             return cells
 
         def explain(cell: Cell, down: int, across: int) -> Cell:
@@ -96,7 +96,3 @@ class Reasons:
                 is_told = name == "LV_WHY" or reason.startswith(_FOLLOWS)
                 return reason if is_told else f"{_FOLLOWS} {failure.caller.label}: {reason}"
         return ""
-
-
-def _errors(grid: Grid) -> list[CellError]:
-    return [cell for row in grid for cell in row if isinstance(cell, CellError)]

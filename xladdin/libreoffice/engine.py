@@ -15,7 +15,7 @@ from workbooks.xlsx.addresses import address
 from workbooks.xlsx.calc_calls import SERVICE
 from workbooks.xlsx.calls import rewrite_calls
 from workbooks.xlsx.package import Package
-from workbooks.xlsx.relink import all_cells, bind_for_calc, range_names, takes_one_cell, unlink
+from workbooks.xlsx.relink import bind_for_calc, range_names, takes_one_cell, unlink
 from workbooks.xlsx.syntax import Token, calls_ours, tokens
 from workbooks.xlsx.worksheet import MAIN, FormulaCell, Worksheet
 from xladdin.libreoffice import extension, office
@@ -36,7 +36,7 @@ def evaluate(packages: Sequence[Package], seconds: float) -> list[Results]:
         [
             _result(formula, asked["spills"], **answer)
             for formula, asked, answer in zip(
-                all_cells(package), book["formulas"], found, strict=True
+                package.formulas(), book["formulas"], found, strict=True
             )
         ]
         for package, book, found in zip(packages, books, answers, strict=True)
@@ -49,7 +49,7 @@ def _write_copy(package: Package, path: Path) -> dict[str, Any]:
     spilling, ranges = unlink(copy), range_names(copy)
     spare = {name: _SpareCells(sheet) for name, sheet in copy.sheets.items()}
     asked = []
-    for original, formula in zip(all_cells(package), bind_for_calc(copy), strict=True):
+    for original, formula in zip(package.formulas(), bind_for_calc(copy), strict=True):
         text, is_ours = formula.text, calls_ours(formula.text)
         if "LV_WHY" in text:
             text = formula.element.text = rewrite_calls(text, spare[formula.sheet].for_why)
