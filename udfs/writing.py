@@ -56,6 +56,11 @@ def ratios(values: float | Floats) -> float | list[float | CellError]:
     return [undefined if math.isnan(value) else value for value in values.tolist()]
 
 
+def with_blanks(column: Any) -> list[Any]:
+    """An array or Series in which NaN means that there is nothing to show."""
+    return [None if isinstance(x, float) and math.isnan(x) else x for x in column.tolist()]
+
+
 def _columns(result: Curve | LifeTable | Schedule) -> Any:
     if isinstance(result, Schedule):
         return result.columns()

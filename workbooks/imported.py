@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -51,8 +51,10 @@ def save_workbook(read: Sequence[DataSet], path: Path) -> list[str]:
         "in another workbook, copy its sheet there: the name goes with it.",
         [38, 84],
     )
+    paths = {file.path for data in read for file in data.origin.files}
+    checksums = {source: sha256(source) for source in paths}
     for name, tab, data in zip(names, _distinct(names, _SHEET_NAME_LENGTH), read, strict=True):
-        _describe(sources, name, data)
+        _describe(sources, name, data, checksums)
         _write_range(book, name, tab, data)
     with whole_file(path) as draft:
         book.workbook.save(draft)  # it holds no formula, so there is nothing to calculate
@@ -76,11 +78,11 @@ def save_csv(read: Sequence[DataSet], path: Path, dialect: "Dialect | None") -> 
     return names
 
 
-def _describe(sheet: Sheet, name: str, data: DataSet) -> None:
+def _describe(sheet: Sheet, name: str, data: DataSet, checksums: Mapping[Path, str]) -> None:
     rows: list[tuple[str, object]] = [("Source", data.summary), *data.origin.facts.items()]
     for file in data.origin.files:
         member = f" ({file.member})" if file.member else ""
-        rows += [("File", file.path.name + member), ("Its SHA-256 checksum", sha256(file.path))]
+        rows += [("File", file.path.name + member), ("Its SHA-256 checksum", checksums[file.path])]
     if data.content is not None:
         base_year = getattr(data.content, "base_year", None)
         example = _EXAMPLES[type(data.content)].format(name=name, base_year=base_year)

@@ -11,11 +11,11 @@ import polars as pl
 
 from lifemath.errors import InputError
 from lifemath.files.output import whole_file
+from lifemath.inputs.text import FORMULA_STARTS
 
 Write: TypeAlias = Callable[[pl.DataFrame], None]
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
-_FORMULA = rf"^(\s*[{re.escape(''.join(_FORMULA_STARTS))}])"
+_FORMULA = rf"^(\s*[{re.escape(''.join(FORMULA_STARTS))}])"
 _COLUMN_WIDTH = 16
 
 
@@ -126,7 +126,7 @@ def _cell(sheet: Any, value: Any, number_format: str | None) -> Any:
     if isinstance(value, str):
         cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
         cell.data_type = "s"
-        if value.startswith(_FORMULA_STARTS):
+        if value.startswith(FORMULA_STARTS):
             cell.quotePrefix = True
         return cell
     if value is None or number_format is None:

@@ -77,6 +77,12 @@ def one_of(word: object, names: Iterable[str], argument: str) -> str:
     return choice(word, {name: name for name in names}, argument)
 
 
+def between(value: float, argument: str, least: float, most: float) -> float:
+    if not least <= finite(value, argument) <= most:
+        raise InputError(argument, f"{value:g} is not allowed. Enter {least} to {most}.")
+    return value
+
+
 def shifted_rates(rates: Floats, argument: str) -> Floats:
     """Rates after the shift `argument`, which must leave something to discount with."""
     if (rates <= -1).any():

@@ -7,6 +7,9 @@ from functools import lru_cache
 
 from lifemath.errors import InputError
 
+FORMULA_STARTS = ("=", "+", "-", "@")
+"""A spreadsheet takes text that begins so for a formula."""
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _UNITS = {"%": -2, "‰": -3}
 _CURRENCY = re.compile(r"^(€|eur)|(€|euro?)$")

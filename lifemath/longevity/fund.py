@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, finite, one_of, vector, whole
+from lifemath.inputs.checks import Floats, between, choice, finite, one_of, vector, whole
 from lifemath.longevity.futures import generator
 from lifemath.longevity.likelihood import SCALES
 from lifemath.longevity.projection import checked_share
@@ -76,8 +76,8 @@ class Fund:
     def __post_init__(self) -> None:
         for name, (least, most) in _LIMITS.items():
             value = getattr(self, name)
-            if (value, name) != (None, "loading") and not least <= finite(value, name) <= most:
-                raise InputError(name, f"{value:g} is not allowed. Enter {least} to {most}.")
+            if (value, name) != (None, "loading"):
+                between(value, name, least, most)
         entry_age = whole(self.entry_age, "entry_age", most=120)
         for name, number in (
             ("entrants", whole(self.entrants, "entrants", 1, 10**9)),

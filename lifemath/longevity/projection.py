@@ -83,7 +83,8 @@ def project(fit: MortalityFit, age: int, years: int = 30, coverage: ArrayLike = 
         normal_quantile((1 + checked_share(c, "coverage")) / 2)
         for c in vector(coverage, "coverage")
     ]
-    ends = [[surface(fit, calendar, side * x)[row] for x in z if walks(fit)] for side in (-1, 1)]
+    bands = z if walks(fit) else []
+    ends = [[surface(fit, calendar, side * x)[row] for x in bands] for side in (-1, 1)]
     lower, upper = np.sort(np.reshape(ends, (2, -1, len(calendar))), axis=0)
     return Projection(points(calendar), surface(fit, calendar)[row], lower, upper)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifemath.curves import stated_kind
 from lifemath.errors import InputError
-from lifemath.inputs.checks import RATE_LIMIT, choice, one_of
+from lifemath.inputs.checks import RATE_LIMIT, one_of
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.text import fold, words
 from lifemath.readers import datasets
@@ -21,7 +21,7 @@ from lifemath.readers.layout import Layout
 from lifemath.readers.options import Kind, Offer, Options, sex_in
 
 _ALL_UNITS = (*UNITS, "survivors")
-_RATE_KINDS = {"spot": "spot", "forward": "forward"}
+_RATE_KINDS = ("spot", "forward")
 _BASE_YEAR = re.compile(r"(?:baseyear|basisjahr)(\d{4})")
 _CONTINUOUS = re.compile("continuous|stetig", re.IGNORECASE)
 _DEFAULT_SHEET = re.compile(r"((Sheet|Tabelle)\d*)?")
@@ -117,7 +117,7 @@ class _Part:
         if _CONTINUOUS.search(header):
             raise InputError("rates", f"is headed {header!r}. Give yearly rates: exp(r) - 1.")
         stated = _kind(header)
-        given = self.options.rates and choice(self.options.rates, _RATE_KINDS, "rates")
+        given = self.options.rates and one_of(self.options.rates, _RATE_KINDS, "rates")
         if stated and given and stated != given:
             raise InputError("rates", f"is headed {header!r}, not {given}. Leave out --{given}.")
         if not (kind := stated or given):

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
-from lifemath.errors import InputError
-from lifemath.inputs.checks import finite, interest_rate
+from lifemath.inputs.checks import between, interest_rate
 
 
 @dataclass(frozen=True)
@@ -31,13 +30,9 @@ def constant_mix(
     years: float = 1.0,
 ) -> ConstantMix:
     """Drift and risk-free rate compound continuously; the guarantee is an effective yearly rate."""
-    for argument, value, least, most in (
-        ("equity_share", equity_share, -2, 2),
-        ("equity_volatility", equity_volatility, 0, 2),
-        ("years", years, 0.001, 1000),
-    ):
-        if not least <= finite(value, argument) <= most:
-            raise InputError(argument, f"{value:g} is not allowed. Enter {least} to {most}.")
+    between(equity_share, "equity_share", -2, 2)
+    between(equity_volatility, "equity_volatility", 0, 2)
+    between(years, "years", 0.001, 1000)
     drift = equity_share * interest_rate(equity_drift, "equity_drift")
     drift += (1 - equity_share) * interest_rate(riskfree_force, "riskfree_force")
     volatility = abs(equity_share) * equity_volatility

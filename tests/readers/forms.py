@@ -116,8 +116,3 @@ def archive(path, members):
         for name, data in members.items():
             zipped.writestr(name, data)
     return path
-
-
-def members_of(path):
-    with zipfile.ZipFile(path) as zipped:
-        return {name: zipped.read(name) for name in zipped.namelist()}

@@ -9,7 +9,8 @@ from lifemath.files import archives
 from lifemath.readers import grids, read_table
 from lifemath.readers.records import Field, Records
 from tests.readers import look_alikes as like
-from tests.readers.forms import archive, members_of, workbook
+from tests.readers.forms import archive, workbook
+from tests.workbook_files import parts
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
 SHEET = "xl/worksheets/sheet1.xml"
@@ -76,7 +77,7 @@ def test_a_truncated_workbook(book, read):
     ids=["entities", "depth", "unclosed", "row", "value"],
 )
 def test_malformed_sheets(book, read, old, new, cause):
-    members = members_of(book)
+    members = parts(book)
     members[SHEET] = members[SHEET].replace(old.encode(), new.encode())
     with pytest.raises(InputError, match=cause):
         read(archive(book, members))
@@ -101,7 +102,7 @@ def test_malformed_xtbml(file, old, new, cause):
 def test_the_unzipped_size_is_limited(book, read, monkeypatch):
     monkeypatch.setattr(archives, "MAX_UNZIPPED_BYTES", 2**20)
     with pytest.raises(InputError, match="unzips to 2 MB"):
-        read(archive(book, members_of(book) | {"padding": bytes(2**21)}))
+        read(archive(book, parts(book) | {"padding": bytes(2**21)}))
 
 
 def test_a_tables_cells_and_bytes_are_limited(file, tmp_path, monkeypatch):

@@ -1,6 +1,5 @@
 """Reads a policy table and named life tables from a sheet, and spills a frame of results."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -10,6 +9,7 @@ from lifemath.inputs.columns import Columns
 from udfs import reading
 from udfs.cells import CellError, Grid, is_blank
 from udfs.definition import Argument
+from udfs.writing import with_blanks
 
 _MAX_REASON_LINES = 12
 
@@ -48,10 +48,7 @@ def named_tables(grid: Grid) -> dict[str, LifeTable]:
 
 def spilled(frame: Any) -> dict[str, list[Any]]:
     """What is undefined, such as the duration of a zero reserve, is left empty."""
-    return {
-        header: [None if isinstance(x, float) and math.isnan(x) else x for x in column.tolist()]
-        for header, column in frame.items()
-    }
+    return {header: with_blanks(column) for header, column in frame.items()}
 
 
 @contextmanager

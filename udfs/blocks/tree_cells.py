@@ -4,7 +4,6 @@ A tree of rates is a bare triangle. One of death probabilities has a first row t
 holds its reversion, on which the probabilities of its branches depend.
 """
 
-import math
 from typing import Annotated
 
 import numpy as np
@@ -17,14 +16,14 @@ from lifemath.stochastic.volatilities import Volatilities, as_volatilities
 from udfs import reading
 from udfs.cells import Grid, is_blank
 from udfs.definition import Argument
-from udfs.writing import Rows
+from udfs.writing import Rows, with_blanks
 
 _MORTALITY_LABEL = "q, reversion"
 _VOLATILITY_WORDS = ("volatility", "volatilities", "vol", "vols", "vola", "volatilitaet", "sigma")
 
 
 def triangle(nodes: Floats) -> Rows:
-    return [[None if math.isnan(value) else value for value in row] for row in nodes.tolist()]
+    return [with_blanks(row) for row in nodes]
 
 
 def mortality_block(tree: MortalityTree) -> Rows:

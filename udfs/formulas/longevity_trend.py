@@ -1,6 +1,5 @@
 """Mortality fitted to deaths and exposures, its projection, and capital for its trend."""
 
-import math
 from typing import Annotated
 
 import numpy as np
@@ -23,7 +22,7 @@ from udfs.blocks.longevity_cells import (
     experience,
 )
 from udfs.definition import Argument, formula
-from udfs.writing import Block, ratios
+from udfs.writing import Block, ratios, with_blanks
 
 TOPIC = "Mortality trend"
 
@@ -94,13 +93,13 @@ def LV_MORTALITY_RESIDUALS(
     found, ages, years = longevity.residuals(fit, data), fit.span.ages, fit.span.years
     if age is None:
         rows = zip(ages, found.deviance, strict=True)
-        return [["age", *years], *([x, *_with_blanks(row)] for x, row in rows)]
+        return [["age", *years], *([x, *with_blanks(row)] for x, row in rows)]
     row = whole(age, "age", ages[0], ages[-1]) - ages[0]
     return {
         "year": list(years),
-        "observed": _with_blanks(found.observed[row]),
-        "fitted": _with_blanks(found.fitted[row]),
-        "residual": _with_blanks(found.deviance[row]),
+        "observed": with_blanks(found.observed[row]),
+        "fitted": with_blanks(found.fitted[row]),
+        "residual": with_blanks(found.deviance[row]),
     }
 
 
@@ -225,7 +224,3 @@ def LV_MORTALITY_CAPITAL(
         ["Ratio", *ratios(found.ratio)],
         *([["Runs", found.runs], ["Seed", found.seed]] if found.runs else []),
     ]
-
-
-def _with_blanks(values: Floats) -> list[float | None]:
-    return [None if math.isnan(value) else value for value in values.tolist()]

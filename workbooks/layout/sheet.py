@@ -18,6 +18,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
+from lifemath.inputs.text import FORMULA_STARTS
 from workbooks.layout import style
 from workbooks.layout.charts import Chart
 from workbooks.layout.parts import Area, Column, Headline, Live
@@ -189,7 +190,7 @@ class Sheet:
             cell.value = str(value)
         elif isinstance(value, str):
             cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
-            cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+            cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
         else:
             cell.value = None if isinstance(value, float) and math.isnan(value) else value
         self._styled(cell, font=font, number_format=format, alignment=_alignment(format, column))
