@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
-from tests.hosts import fake_com, fake_excel
+from tests.xladdin.excel import fake_com, fake_excel
 from udfs import all_formulas
 from udfs.cells import CLASSIC_ERRORS, CellError, as_grid
 from workbooks.recalc import evaluate_formulas, headless

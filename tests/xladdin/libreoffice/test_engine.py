@@ -12,8 +12,8 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from pytest import approx
 
-from tests.hosts.comparison import assert_same
 from tests.workbook_files import cached, parts, write
+from tests.xladdin.comparison import assert_same
 from udfs import all_formulas
 from udfs.cells import CellError
 from workbooks import templates as template_list

@@ -14,7 +14,7 @@ from pyopenvba.interpreter import (
     method,
 )
 
-from tests.hosts import fake_com
+from tests.xladdin.excel import fake_com
 from udfs.cells import CellError
 from xladdin.excel import vba_source
 

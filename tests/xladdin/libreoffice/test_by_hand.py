@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
-from tests.hosts.comparison import assert_same
 from tests.workbook_files import named, write
+from tests.xladdin.comparison import assert_same
 from udfs import all_formulas
 from workbooks.recalc import recalculate
 from workbooks.xlsx.package import Package

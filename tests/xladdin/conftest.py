@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.hosts import fake_com
+from tests.xladdin.excel import fake_com
 from udfs import all_formulas
 from udfs.cells import as_grid
 from workbooks import templates as template_list
