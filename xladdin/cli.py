@@ -3,6 +3,9 @@
 import io
 import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
@@ -12,6 +15,8 @@ import click
 from xladdin import commands
 
 INTERRUPTED = 130
+
+_interrupted = threading.Event()
 
 
 class _Commands(click.Group):
@@ -25,21 +30,42 @@ class _Commands(click.Group):
                 return command
         return None
 
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            ctx.exit(INTERRUPTED)
-        except BrokenPipeError:
-            raise
-        except (ValueError, OSError) as error:
-            from lifemath import InputError
+    def make_context(self, *arguments: Any, **options: Any) -> click.Context:
+        with _without_traceback():
+            return super().make_context(*arguments, **options)
 
-            if not isinstance(error, InputError | OSError):
-                raise
-            click.echo(f"Error: {error}", err=True)
-            ctx.exit(commands.REFUSED)
+    def invoke(self, ctx: click.Context) -> Any:
+        with _without_traceback():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _without_traceback() -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        # A library may turn Ctrl+C into an error of its own.
+        if isinstance(error, KeyboardInterrupt) or _interrupted.is_set():
+            click.echo("Interrupted.", err=True)
+            raise click.exceptions.Exit(INTERRUPTED) from None
+        if isinstance(error, click.exceptions.Exit | click.ClickException | BrokenPipeError):
+            raise
+        if not (message := _refusal(error)):
+            raise
+        click.echo(f"Error: {message}", err=True)
+        raise click.exceptions.Exit(commands.REFUSED) from None
+
+
+def _refusal(error: BaseException) -> str:
+    """Empty for a fault of ours, whose traceback is needed."""
+    from lifemath import InputError
+    from lifemath.files.output import is_full_disk
+
+    if is_full_disk(error):
+        return "the disk is full. Free some space, also in the folder for temporary files."
+    if isinstance(error, MemoryError):
+        return "the memory is used up. Close other programs, or split the input."
+    return str(error) if isinstance(error, InputError | OSError) else ""
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -55,5 +81,20 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks Δ and ‰
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    # A writer that was stopped half-way fails again when it is collected, with a traceback.
+    sys.unraisablehook = lambda _: None
     cli(prog_name="xladdin")
+
+
+def _interrupt(*_: object) -> None:
+    _interrupted.set()
+    sys.addaudithook(_keep_no_draft)
+    raise KeyboardInterrupt
+
+
+def _keep_no_draft(event: str, _: object) -> None:
+    """If a library has swallowed Ctrl+C, it takes effect before a draft becomes the output."""
+    if event == "os.rename" and sys.exception() is None:
+        raise KeyboardInterrupt

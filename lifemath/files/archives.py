@@ -18,6 +18,7 @@ MAX_XML_DEPTH = 256
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_UNREAD_WORKBOOKS = {"xl/workbook.bin": ".xlsb", "content.xml": "OpenDocument (.ods)"}
 
 
 def unzip(data: bytes, name: str) -> dict[str, bytes]:
@@ -38,12 +39,15 @@ def open_archive(stream: IO[bytes], name: str) -> Iterator[zipfile.ZipFile]:
     if start == OLE_SIGNATURE:
         if "EncryptedPackage".encode("utf-16-le") in stream.read(MAX_UNZIPPED_BYTES):
             raise _protected(name)
-        raise InputError(name, "is in the old .xls format. Save it as .xlsx or .xlsm.")
+        raise _unread(name, "old .xls")
     if start != ZIP_SIGNATURE:
         raise InputError(name, "is not a workbook. Give an .xlsx or .xlsm file.")
     try:
         with zipfile.ZipFile(stream) as archive:
             members = archive.infolist()
+            for member in members:
+                if member.filename in _UNREAD_WORKBOOKS:
+                    raise _unread(name, _UNREAD_WORKBOOKS[member.filename])
             size = sum(member.file_size for member in members)
             if size > MAX_UNZIPPED_BYTES or len(members) > MAX_MEMBERS:
                 raise InputError(
@@ -102,6 +106,10 @@ def _xml_parser(name: str, target: Any = None) -> Iterator[etree.XMLParser]:
         if "amplification" in error.msg:
             raise _entities(name) from None
         raise damaged(name, error.msg) from None
+
+
+def _unread(name: str, kind: str) -> InputError:
+    return InputError(name, f"is in the {kind} format. Save it as .xlsx, or with macros as .xlsm.")
 
 
 def _protected(name: str) -> InputError:

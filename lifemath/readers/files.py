@@ -23,7 +23,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _UNREAD_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b": "a gzip archive", b"7z\xbc\xaf": "a 7z archive"}
-_UNREAD_WORKBOOKS = {"xl/workbook.bin": ".xlsb", "content.xml": "OpenDocument"}
 _UTF8_LETTER = re.compile(b"\xc3[\x80-\xbf]")
 _BLOCK = 2**20
 
@@ -86,9 +85,6 @@ class File:
         if not self._start:
             raise self.refusal("is empty. Download or save it again.")
         if self._start.startswith((ZIP_SIGNATURE, OLE_SIGNATURE)):
-            for part, kind in _UNREAD_WORKBOOKS.items():
-                if part in self._members:
-                    raise self.refusal(f"is in the {kind} format. Save it as .xlsx.")
             return "workbook" if "[Content_Types].xml" in self._members else "zip"
         if self._start.startswith(b"PAR1"):
             return "parquet"
