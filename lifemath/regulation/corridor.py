@@ -3,6 +3,7 @@
 All steps are in exact decimals: a float a hair above 2.69% would be rounded up to 2.70%.
 """
 
+import math
 from decimal import ROUND_UP, Decimal
 from typing import NamedTuple, TypeAlias
 
@@ -25,7 +26,7 @@ _Means: TypeAlias = dict[tuple[int, str], Decimal]
 
 
 class CorridorYear(NamedTuple):
-    """The steps from last year's reference rate to this year's."""
+    """The steps from last year's reference rate to this year's; NaN where the rate is derived."""
 
     year: int
     base_rate: float
@@ -37,26 +38,39 @@ class CorridorYear(NamedTuple):
     """9% of the base rate less last year's rate."""
     reference_rate: float
 
+    @property
+    def is_derived(self) -> bool:
+        """Whether the rate is a built-in one that no publication has confirmed yet."""
+        return math.isnan(self.base_rate)
+
 
 def reference_rate(year: int, swap_means: ArrayLike | Columns | None = None) -> float:
-    """The rate of a calendar year from 2011 on. See `corridor` for `swap_means`."""
-    fixed = _rates_before_corridor()
-    year = whole(year, "year", min(fixed), _LAST_YEAR)
-    return float(fixed[year]) if year in fixed else corridor(year, swap_means)[-1].reference_rate
+    """The rate of a calendar year from 2011 on. See `corridor` for 2026 and `swap_means`."""
+    stored = _stored_rates()
+    year = whole(year, "year", min(stored), _LAST_YEAR)
+    if year < FIRST_CORRIDOR_YEAR:
+        return float(stored[year])
+    return corridor(year, swap_means)[-1].reference_rate
 
 
 def corridor(year: int, swap_means: ArrayLike | Columns | None = None) -> list[CorridorYear]:
     """Every year's steps, from 2018 to `year`.
 
-    Years not yet published need `swap_means`: rows of year, 12-month mean and January-to-September
-    mean of the 10-year euro swap rate. They never change a published reference rate.
+    Years after 2026 need `swap_means`: rows of year, 12-month mean and January-to-September mean
+    of the 10-year euro swap rate. They never change a published reference rate. That of 2026 is
+    derived, not published, and gives way to a January-to-September mean of yours.
     """
     published = _published_means()
     extended = published | _given_means(swap_means)
-    rate = _rates_before_corridor()[FIRST_CORRIDOR_YEAR - 1]
+    stored = _stored_rates()
+    rate = stored[FIRST_CORRIDOR_YEAR - 1]
     steps = []
     for now in range(FIRST_CORRIDOR_YEAR, whole(year, "year", FIRST_CORRIDOR_YEAR, _LAST_YEAR) + 1):
         means = published if now <= last_published_year() else extended
+        if now in stored and (now, _NINE_MONTHS) not in means:
+            rate = stored[now]
+            steps.append(CorridorYear(now, math.nan, math.nan, math.nan, math.nan, float(rate)))
+            continue
         base = _mean(means, now, _NINE_MONTHS)
         mean = (base + sum(_mean(means, past, _FULL_YEAR) for past in range(now - 9, now))) / 10
         gap, limit = _rounded_up(mean - rate), _rounded_up(_CORRIDOR * (base - rate))
@@ -70,6 +84,11 @@ def last_published_year() -> int:
     return int(data_rows("swap_means.csv")[-1]["year"])
 
 
+def last_built_in_year() -> int:
+    """The last year whose rate needs no swap means; after `last_published_year` it is derived."""
+    return max(last_published_year(), *_stored_rates())
+
+
 def _rounded_up(rate: Decimal) -> Decimal:
     """Away from zero: only this reading of the statute gives the published rates."""
     return rate.quantize(_BASIS_POINT, ROUND_UP)
@@ -79,14 +98,15 @@ def _mean(means: _Means, year: int, kind: str) -> Decimal:
     if (year, kind) not in means:
         raise InputError(
             "swap_means",
-            f"the {kind} of {year} is needed, and the built-in history ends with "
+            f"the {kind} of {year} is needed, and the built-in means end with "
             f"{last_published_year()}. Give a row for every later year: year, {_FULL_YEAR}, "
             f"{_NINE_MONTHS}.",
         )
     return means[year, kind]
 
 
-def _rates_before_corridor() -> dict[int, Decimal]:
+def _stored_rates() -> dict[int, Decimal]:
+    """Those before the corridor, and those derived without all of the year's swap rates."""
     rows = data_rows("reference_rates.csv")
     return {int(row["year"]): Decimal(row["reference_rate"]) for row in rows}
 

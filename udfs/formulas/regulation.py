@@ -1,4 +1,4 @@
-"""The reference rate, the interest margin and the parts of the Solvency II standard formula."""
+"""The reference rate, the ZZR by rule of thumb and the interest margin."""
 
 from typing import Annotated
 
@@ -8,8 +8,7 @@ from lifemath import regulation
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.columns import Columns
 from udfs import reading
-from udfs.arguments import ReferenceRate, SpotRates
-from udfs.blocks.policy_cells import BasicRates
+from udfs.arguments import ReferenceRate
 from udfs.cells import Grid
 from udfs.definition import Argument, formula
 from udfs.writing import Block
@@ -32,8 +31,8 @@ SwapMeans = Annotated[
     Columns | None,
     Argument(
         _swap_means,
-        "For the years after 2025, three columns: year, 12-month mean and January-to-September "
-        "mean of the month-end 10-year zero-coupon euro swap rate.",
+        "From 2026 on, three columns: year, 12-month mean and January-to-September mean of the "
+        "month-end 10-year zero-coupon euro swap rate. Needed for the years after 2026.",
     ),
 ]
 Reserves = Annotated[
@@ -42,7 +41,6 @@ Reserves = Annotated[
 TechnicalRates = Annotated[
     Floats, Argument(reading.numbers, "The technical rate of each tariff generation.")
 ]
-Charge = Annotated[float, Argument(reading.number, "The capital for this risk; 0 by default.")]
 
 
 @formula(TOPIC, "=LV_REFERENCE_RATE(2027, {2026,0.0271,0.0271;2027,0.0269,0.0269})")
@@ -53,11 +51,12 @@ def LV_REFERENCE_RATE(
     ],
     swap_means: SwapMeans = None,
 ) -> float | Block:
-    """The reference rate (Referenzzins) for the ZZR: as published up to 2025, and for later years
-    by the corridor method of section 5(3) DeckRV from your swap rates.
+    """The reference rate (Referenzzins) for the ZZR: as published up to 2025, derived for 2026,
+    and for later years by the corridor method of section 5(3) DeckRV from your swap rates.
 
     Your means are rounded up to two decimals of a per cent, as the law says. They never change a
-    published reference rate.
+    published reference rate. That of 2026, 1.57%, follows from any January-to-September mean from
+    1.57% to 3.53%; a mean of yours for those months takes its place.
     """
     if isinstance(year, int):
         return regulation.reference_rate(year, swap_means)
@@ -69,13 +68,18 @@ def LV_REFERENCE_RATE_STEPS(
     year: Annotated[int, Argument(reading.integer, "The last calendar year to show.")],
     swap_means: SwapMeans = None,
 ) -> Block:
-    """The corridor method step by step, for every year from 2018.
+    """The corridor method step by step, for every year from 2018. Its column base_rate is the
+    swap mean of January to September, not the Bezugszins.
 
-    `base_rate` is the January-to-September mean. `gap` is the ten-year mean less last year's rate,
-    and `limit` is 9% of the base rate less last year's rate, both rounded away from zero. If their
-    signs agree, the rate moves by the smaller.
+    `gap` is the ten-year mean less last year's rate, and `limit` is 9% of that swap mean less last
+    year's rate, both rounded away from zero. If their signs agree, the rate moves by the smaller.
+    Without your means, the row of 2026 reads "derived" in place of its steps.
     """
-    return [regulation.CorridorYear._fields, *regulation.corridor(year, swap_means)]
+    steps = (
+        (step.year, "derived", None, None, None, step.reference_rate) if step.is_derived else step
+        for step in regulation.corridor(year, swap_means)
+    )
+    return [regulation.CorridorYear._fields, *steps]
 
 
 @formula(TOPIC, f"=LV_MEAN_RATE({_GENERATIONS}, 3%, {{0;66}})")
@@ -164,46 +168,3 @@ def LV_INTEREST_MARGIN(
         [name.replace("long_", "long-").replace("_", " ").capitalize(), value]
         for name, value in margin._asdict().items()
     ]
-
-
-@formula(TOPIC, '=LV_SOLVENCY_CURVE({0.021;0.022;0.024}, "down")')
-def LV_SOLVENCY_CURVE(
-    spot_rates: SpotRates,
-    direction: Annotated[str, Argument(reading.text, "up or down.")],
-    basic_rates: BasicRates = None,
-) -> Block:
-    """Solvency II, rules of 2026: the curve after the interest shock, as spot rates.
-
-    Rates rise by at least one point, and negative rates do not fall. A flat rate gives 150 years.
-    """
-    curve = regulation.shocked_curve(spot_rates, direction, basic_rates)
-    years = len(curve.rates)
-    return {"year": np.arange(1, years + 1), "spot": curve.spot(years)}
-
-
-@formula(TOPIC, "=LV_SOLVENCY_LIFE_SCR(40, 120, 0, 30, 0, 90, 10)")
-def LV_SOLVENCY_LIFE_SCR(
-    mortality: Charge = 0.0,
-    longevity: Charge = 0.0,
-    disability: Charge = 0.0,
-    expense: Charge = 0.0,
-    revision: Charge = 0.0,
-    lapse: Charge = 0.0,
-    catastrophe: Charge = 0.0,
-) -> float:
-    """Solvency II, rules of 2026: the capital for life underwriting risk, from its seven
-    sub-modules and their correlations.
-    """
-    risks = (mortality, longevity, disability, expense, revision, lapse, catastrophe)
-    return regulation.life_scr(*risks)
-
-
-@formula(TOPIC, "=LV_SOLVENCY_RISK_MARGIN({100;70;40;10}, 2.5%)")
-def LV_SOLVENCY_RISK_MARGIN(
-    scr: Annotated[Floats, Argument(reading.numbers, "The SCR at t = 0, 1, 2, ...")],
-    spot_rates: SpotRates,
-) -> float:
-    """Solvency II, rules of 2026: the risk margin, 6% of each year's SCR, discounted from the
-    year's end. Give the curve without volatility adjustment.
-    """
-    return regulation.risk_margin(scr, spot_rates)

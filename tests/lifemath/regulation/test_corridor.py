@@ -30,10 +30,24 @@ def test_given_means_change_later_years_but_no_published_rate():
     assert reference_rate(2026, means) > 0.0157
 
 
+def test_2026_is_derived_and_2027_starts_from_it():
+    assert reference_rate(2026) == 0.0157
+    assert [step.is_derived for step in corridor(2026)[-2:]] == [False, True]
+    assert udfs.LV_REFERENCE_RATE_STEPS(2026.0)[-1] == [2026, "derived", "", "", "", 0.0157]
+    assert reference_rate(2027, [[2026, 0.0271, None], MEANS[1]]) == PROJECTED[1]
+
+
+def test_a_mean_given_for_2026_wins_and_shows_the_range_that_gives_the_derived_rate():
+    means = (0.0156, 0.0157, 0.0353, 0.0354)
+    steps = [corridor(2026, [[2026, None, mean]])[-1] for mean in means]
+    assert [step.reference_rate for step in steps] == [0.0156, 0.0157, 0.0157, 0.0158]
+    assert not any(step.is_derived for step in steps)
+
+
 @pytest.mark.parametrize(
     ("year", "means", "message"),
     [
-        (2026, None, "January-to-September mean of 2026 is needed"),
+        (2027, None, "January-to-September mean of 2027 is needed"),
         (2028, [MEANS[0], MEANS[2]], "of 2027 is needed"),
         (2027, [[2026, None, 0.027], MEANS[1]], "12-month mean of 2026 is needed"),
         (2026, [[2026, 2.71, 2.71]], "of 2026 is 2.71"),
