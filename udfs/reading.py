@@ -15,6 +15,7 @@ from lifemath.errors import InputError
 from lifemath.inputs import checks
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.columns import Columns
+from lifemath.inputs.schedule_fields import schedule_columns
 from lifemath.inputs.text import fold, parse_number
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import LifeTable
@@ -172,7 +173,7 @@ def times(grid: Grid) -> int | list[int]:
 
 
 def schedule(grid: Grid) -> Schedule:
-    return Schedule.from_columns(columns(grid), blank=0.0)
+    return Schedule(**schedule_columns(columns(grid), blank=0.0))
 
 
 def curve(grid: Grid, kind: str = "forward") -> Curve:

@@ -12,11 +12,12 @@ import numpy as np
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.text import fold
+from lifemath.inputs.units import UNITS, scaled, stated_unit
 from lifemath.readers import datasets
-from lifemath.readers.cells import UNITS, is_numeric, scaled, stated_unit
 from lifemath.readers.datasets import DataSet, Origin
+from lifemath.readers.file_grids import FileGrid
 from lifemath.readers.files import File
-from lifemath.readers.grids import Grid
+from lifemath.readers.notation import is_numeric
 from lifemath.readers.options import Kind, Offer, Options, iso_date
 
 CURVE_YEARS = 150
@@ -29,7 +30,7 @@ _PARAMETERS = {f"B{i}": f"Beta {i}" for i in range(4)} | {"T1": "Tau 1", "T2": "
 
 @dataclass(frozen=True)
 class _Series:
-    grid: Grid
+    grid: FileGrid
     key_row: int
     column: int
     decimal: str | None
@@ -62,11 +63,11 @@ class _Series:
         return next((" ".join(self.grid.text(row, self.column).split()) for row in found), "")
 
 
-def recognises(grid: Grid) -> bool:
+def recognises(grid: FileGrid) -> bool:
     return bool(_series_in(grid, None))
 
 
-def offers(grids: Sequence[Grid], options: Options, kind: Kind | None) -> list[Offer]:
+def offers(grids: Sequence[FileGrid], options: Options, kind: Kind | None) -> list[Offer]:
     """A curve from all parameters, or from some and a date; any other series as it is."""
     found: list[Offer] = []
     families: dict[str, dict[str, _Series]] = {}
@@ -100,7 +101,7 @@ def svensson(parameters: Sequence[float], years: Floats) -> Floats:
     return (beta_0 + beta_1 * slope_1 + beta_2 * hump_1 + beta_3 * hump_2) / 100
 
 
-def _series_in(grid: Grid, decimal: str | None) -> list[_Series]:
+def _series_in(grid: FileGrid, decimal: str | None) -> list[_Series]:
     for row in islice(grid.filled_rows(), 10):
         if found := [
             _Series(grid, row, column, decimal)
@@ -161,7 +162,7 @@ def _sibling(given: Mapping[str, _Series], parameter: str) -> _Series:
     key, path = _PARAMETER.sub(parameter, known.key), known.grid.file.path
     beside = path.with_name(_PARAMETER.sub(parameter, path.name))
     for file in File(beside).unpacked() if beside.is_file() else ():
-        grids = [Grid.of_text(file)] if file.container == "text" else []
+        grids = [FileGrid.of_text(file)] if file.container == "text" else []
         for series in (series for grid in grids for series in _series_in(grid, known.decimal)):
             if series.key == key:
                 return series

@@ -11,10 +11,10 @@ import polars as pl
 
 from lifemath.files.archives import damaged
 from lifemath.inputs.checks import one_of
-from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, Percentage, shown
+from lifemath.inputs.fields import Field, field_names
 from lifemath.readers.delimited import find_delimiter, split
-from lifemath.readers.fields import Field, field_names
 from lifemath.readers.files import File
+from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, Percentage, shown
 from lifemath.readers.xlsx import open_workbook
 
 MAX_COLUMNS = 2**14

@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TypeAlias
 
+from lifemath.inputs.statements import sex_in
 from lifemath.inputs.text import fold, words
 from lifemath.readers import datasets
-from lifemath.readers.cells import is_numeric
 from lifemath.readers.datasets import DataSet, Origin
-from lifemath.readers.grids import Grid
-from lifemath.readers.options import Offer, Options, sex_in
+from lifemath.readers.file_grids import FileGrid
+from lifemath.readers.notation import is_numeric
+from lifemath.readers.options import Offer, Options
 
 _Labels: TypeAlias = dict[str, str]
 _Places: TypeAlias = dict[str, dict[int, tuple[int, int]]]
@@ -27,12 +28,12 @@ _MEASURES_READ = ("q", "l", "e")
 _FIRST_ROWS = 40
 
 
-def recognises(grid: Grid) -> bool:
+def recognises(grid: FileGrid) -> bool:
     texts = [text for row in range(min(len(grid.rows), _FIRST_ROWS)) for text in grid.texts(row)]
     return any(map(_MEASURE.search, texts)) and any(map(_AGE.fullmatch, texts))
 
 
-def offers(grid: Grid, options: Options) -> list[Offer]:
+def offers(grid: FileGrid, options: Options) -> list[Offer]:
     """One table for each sex, period and, if there are several, region."""
     ages = {
         row: column
@@ -61,7 +62,7 @@ def offers(grid: Grid, options: Options) -> list[Offer]:
     return found
 
 
-def _table_values(grid: Grid, ages: dict[int, int]) -> Iterator[tuple[_Labels, int, int]]:
+def _table_values(grid: FileGrid, ages: dict[int, int]) -> Iterator[tuple[_Labels, int, int]]:
     first = min(ages)
     width = max(len(grid.rows[row]) for row in ages)
     columns: dict[int, _Labels] = {
@@ -88,7 +89,7 @@ def _table_values(grid: Grid, ages: dict[int, int]) -> Iterator[tuple[_Labels, i
 
 
 def _flat_values(
-    grid: Grid, ages: dict[int, int], header: list[str]
+    grid: FileGrid, ages: dict[int, int], header: list[str]
 ) -> Iterator[tuple[_Labels, int, int]]:
     labelled = [
         column
@@ -110,7 +111,7 @@ def _label(text: str) -> _Labels:
     return {"country": text}
 
 
-def _table(grid: Grid, measures: _Places, named: _Labels, options: Options) -> DataSet:
+def _table(grid: FileGrid, measures: _Places, named: _Labels, options: Options) -> DataSet:
     def values(measure: str) -> dict[int, float]:
         return {age: grid.number(*place) for age, place in measures.get(measure, {}).items()}
 

@@ -8,9 +8,9 @@ from functools import partial
 from lifemath.errors import InputError
 from lifemath.inputs.text import fold
 from lifemath.readers import datasets
-from lifemath.readers.cells import is_numeric
 from lifemath.readers.datasets import DataSet, Origin
-from lifemath.readers.grids import Grid
+from lifemath.readers.file_grids import FileGrid
+from lifemath.readers.notation import is_numeric
 from lifemath.readers.options import Offer, Options, iso_date
 
 _SHEETS = {False: "rfrspotnova", True: "rfrspotwithva"}
@@ -39,7 +39,7 @@ def curve_sheet(sheets: Sequence[str], va: bool) -> str | None:
     return found.get(_SHEETS[va])
 
 
-def offers(grid: Grid, options: Options) -> list[Offer]:
+def offers(grid: FileGrid, options: Options) -> list[Offer]:
     """One curve for each country."""
     rows = list(grid.filled_rows())
     names = next((row for row in rows if "euro" in map(fold, grid.texts(row))), None)
@@ -65,7 +65,7 @@ def offers(grid: Grid, options: Options) -> list[Offer]:
 
 
 def _curve(
-    grid: Grid, rows: list[int], labels: int, column: int, named: dict[str, str], va: bool
+    grid: FileGrid, rows: list[int], labels: int, column: int, named: dict[str, str], va: bool
 ) -> DataSet:
     rates, facts = {}, {}
     for row in rows:

@@ -9,8 +9,8 @@ from lifemath.errors import InputError, naming
 from lifemath.inputs.text import fold
 from lifemath.readers import bundesbank, destatis, eiopa, hmd, own, xtbml
 from lifemath.readers.datasets import DataSet
+from lifemath.readers.file_grids import FileGrid
 from lifemath.readers.files import File
-from lifemath.readers.grids import Grid
 from lifemath.readers.options import Kind, Offer, Options, choose
 from lifemath.readers.xlsx import open_workbook
 
@@ -48,7 +48,7 @@ def _offers(
     paths: Sequence[Path], options: Options, kind: Kind | None
 ) -> Iterator[tuple[str, list[Offer]]]:
     """By file. Those of the Bundesbank and the HMD come last, because they belong together."""
-    gathered: dict[ModuleType, list[Grid]] = {bundesbank: [], hmd: []}
+    gathered: dict[ModuleType, list[FileGrid]] = {bundesbank: [], hmd: []}
     for path in dict.fromkeys(paths):
         files = File(path).unpacked()
         offers: list[Offer] = []
@@ -56,7 +56,7 @@ def _offers(
         for file in [file for file in files if file.member == options.sheet] or files:
             with naming(str(file)):
                 for part in _parts(file, options, is_alone=len(files) == 1):
-                    if isinstance(part, Grid):
+                    if isinstance(part, FileGrid):
                         if publisher := next((p for p in gathered if p.recognises(part)), None):
                             gathered[publisher].append(part)
                             is_gathered = True
@@ -70,7 +70,7 @@ def _offers(
             yield _named(grids), publisher.offers(grids, options, kind)
 
 
-def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list[Offer]]:
+def _parts(file: File, options: Options, is_alone: bool) -> Iterator[FileGrid | list[Offer]]:
     """The grids that are still to be recognised, and the offers of formats that need no more."""
     try:
         container = file.container
@@ -79,7 +79,7 @@ def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list
             raise
         return  # an archive may carry its documentation too
     if container == "text":
-        yield Grid.of_text(file)
+        yield FileGrid.of_text(file)
     elif container == "xml":
         yield xtbml.offers(file, options)
     elif container == "workbook":
@@ -88,17 +88,17 @@ def _parts(file: File, options: Options, is_alone: bool) -> Iterator[Grid | list
         raise file.refusal("is neither text nor a workbook. Unzip it, or save it as CSV or xlsx.")
 
 
-def _sheets(file: File, options: Options) -> Iterator[Grid | list[Offer]]:
+def _sheets(file: File, options: Options) -> Iterator[FileGrid | list[Offer]]:
     with open_workbook(file) as book:
         if sheet := eiopa.curve_sheet(book.sheets, options.va):
-            yield eiopa.offers(Grid.of_sheet(file, sheet, book.rows(sheet)), options)
+            yield eiopa.offers(FileGrid.of_sheet(file, sheet, book.rows(sheet)), options)
             return
         named = [sheet for sheet in book.sheets if fold(sheet) == fold(options.sheet or "")]
         for sheet in named or book.visible:
-            yield Grid.of_sheet(file, sheet, book.rows(sheet))
+            yield FileGrid.of_sheet(file, sheet, book.rows(sheet))
 
 
-def _in_grid(grid: Grid, options: Options, kind: Kind | None) -> list[Offer]:
+def _in_grid(grid: FileGrid, options: Options, kind: Kind | None) -> list[Offer]:
     if destatis.recognises(grid):
         return _labelled(destatis.offers(grid, options), grid.sheet)
     return _labelled(own.offers(grid, options, kind), grid.sheet)
@@ -114,6 +114,6 @@ def _labelled(offers: list[Offer], sheet: str) -> list[Offer]:
     ]
 
 
-def _named(grids: Sequence[Grid]) -> str:
+def _named(grids: Sequence[FileGrid]) -> str:
     first, *others = dict.fromkeys(grid.file.path for grid in grids)
     return f"{first} and {len(others)} more" if others else str(first)

@@ -8,11 +8,12 @@ from functools import partial
 from itertools import islice, takewhile
 from typing import Self, TypeAlias
 
+from lifemath.inputs.statements import sex_in
 from lifemath.inputs.text import fold
 from lifemath.readers import datasets
 from lifemath.readers.datasets import DataSet, Origin
-from lifemath.readers.grids import Grid
-from lifemath.readers.options import Kind, Offer, Options, sex_in
+from lifemath.readers.file_grids import FileGrid
+from lifemath.readers.options import Kind, Offer, Options
 
 _Values: TypeAlias = dict[tuple[int, int], float]
 """By year and age."""
@@ -30,7 +31,7 @@ _VERSION = re.compile(r"Last modified: (\d+.\w+.\d+)")
 
 @dataclass(frozen=True)
 class _Table:
-    grid: Grid
+    grid: FileGrid
     country: str
     measure: str
     version: str
@@ -39,7 +40,7 @@ class _Table:
     rows: dict[tuple[int, int], int]
 
     @classmethod
-    def of(cls, grid: Grid, decimal: str | None) -> Self:
+    def of(cls, grid: FileGrid, decimal: str | None) -> Self:
         title, header = _title_and_header(grid) or ("", 0)
         measure = _MEASURE.search(title)
         if not measure or "(period 1x1)" not in title:
@@ -76,11 +77,11 @@ class _Table:
         }
 
 
-def recognises(grid: Grid) -> bool:
+def recognises(grid: FileGrid) -> bool:
     return _title_and_header(grid) is not None
 
 
-def offers(grids: Sequence[Grid], options: Options, kind: Kind | None) -> list[Offer]:
+def offers(grids: Sequence[FileGrid], options: Options, kind: Kind | None) -> list[Offer]:
     """Two of a country's rates, deaths and exposures make a block of deaths and exposures.
 
     Rates alone give the life table of one year, if one is asked for.
@@ -105,7 +106,7 @@ def offers(grids: Sequence[Grid], options: Options, kind: Kind | None) -> list[O
     return found
 
 
-def _title_and_header(grid: Grid) -> tuple[str, int] | None:
+def _title_and_header(grid: FileGrid) -> tuple[str, int] | None:
     title = ""
     for row in islice(grid.filled_rows(), 10):
         if _SHAPE.search(title) and {"year", "age"} <= set(map(fold, grid.texts(row))):

@@ -7,12 +7,13 @@ from itertools import islice
 from typing import Self, TypeAlias
 
 from lifemath.errors import InputError
+from lifemath.inputs.statements import sex_in
 from lifemath.inputs.text import fold, words
-from lifemath.readers.cells import MAX_TITLE_ROWS, Cell, is_numeric, stated_unit
-from lifemath.readers.grids import Grid, whole_key
-from lifemath.readers.options import sex_in
+from lifemath.inputs.units import stated_unit
+from lifemath.readers.file_grids import FileGrid, whole_key
+from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, is_numeric
 
-_Search: TypeAlias = Callable[[Grid, list[int]], tuple[int, int, int] | None]
+_Search: TypeAlias = Callable[[FileGrid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""
 
 _ROLES = {  # the first that fits a header's words, which are joined by spaces
@@ -45,7 +46,7 @@ def role(header: str) -> str:
 
 @dataclass(frozen=True)
 class Layout:
-    grid: Grid
+    grid: FileGrid
     headers: list[str]
     """Each with the words of a line above or below that adds a sex or a unit."""
     roles: list[str]
@@ -55,7 +56,7 @@ class Layout:
     title_unit: str | None
 
     @classmethod
-    def find(cls, grid: Grid, decimal: str | None) -> Self | None:
+    def find(cls, grid: FileGrid, decimal: str | None) -> Self | None:
         """By a header for ages or years, in columns or in rows; else by the first numbers."""
         for search, candidate in _searches(grid):
             rows = list(islice(candidate.filled_rows(), MAX_TITLE_ROWS + 3))
@@ -65,7 +66,7 @@ class Layout:
 
     @classmethod
     def _at(
-        cls, grid: Grid, rows: list[int], top: int, first: int, key: int, decimal: str | None
+        cls, grid: FileGrid, rows: list[int], top: int, first: int, key: int, decimal: str | None
     ) -> Self:
         """`rows[top:first]` are the header's lines, and the data begin at `rows[first]`."""
         body = [row for row in grid.filled_rows() if row >= rows[first]]
@@ -111,14 +112,14 @@ class Layout:
         return any(is_numeric(self.grid.cell(row, column)) for row in self.body)
 
 
-def _searches(grid: Grid) -> Iterator[tuple[_Search, Grid]]:
+def _searches(grid: FileGrid) -> Iterator[tuple[_Search, FileGrid]]:
     yield _by_header, grid
     yield _by_header, grid.turned()
     yield _by_numbers, grid
     yield _by_header, _with_years(grid)
 
 
-def _by_header(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
+def _by_header(grid: FileGrid, rows: list[int]) -> tuple[int, int, int] | None:
     """The first header of ages or years that has such below it, perhaps after a line of units."""
     roles = [[role(text) for text in grid.texts(row)] for row in rows]
     for top, row in enumerate(rows):
@@ -134,16 +135,16 @@ def _by_header(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
     return None
 
 
-def _holds_data(grid: Grid, row: int, key: int) -> bool:
+def _holds_data(grid: FileGrid, row: int, key: int) -> bool:
     return grid.key(row, key) is not None or any(map(is_numeric, grid.rows[row]))
 
 
-def _counts_across(grid: Grid, row: int, key: int) -> bool:
+def _counts_across(grid: FileGrid, row: int, key: int) -> bool:
     """Whether the ages or years stand beside their header, not below it."""
     return grid.key(row, key + 1) in range(200) and grid.key(row, key + 2) is not None
 
 
-def _by_numbers(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
+def _by_numbers(grid: FileGrid, rows: list[int]) -> tuple[int, int, int] | None:
     """The first row of two numbers or more, and the line above it if that heads the second."""
     for first, row in enumerate(rows):
         numbers = [column for column, cell in enumerate(grid.rows[row]) if is_numeric(cell)]
@@ -157,7 +158,7 @@ def _by_numbers(grid: Grid, rows: list[int]) -> tuple[int, int, int] | None:
     return None
 
 
-def _with_years(grid: Grid) -> Grid:
+def _with_years(grid: FileGrid) -> FileGrid:
     """A lone column of rates under its header, with the years 1, 2, … put beside it."""
     cells = {(i, j) for i, row in enumerate(grid.rows) for j, cell in enumerate(row) if cell != ""}
     heads = [i for i, j in cells if role(grid.text(i, j)) == "rate"]
@@ -171,7 +172,7 @@ def _with_years(grid: Grid) -> Grid:
     return replace(grid, rows=rows)
 
 
-def _sexes_above(grid: Grid, row: int, key: int, width: int) -> list[str]:
+def _sexes_above(grid: FileGrid, row: int, key: int, width: int) -> list[str]:
     """A line such as "Männer … Frauen …" above the header: each word reaches to the next."""
     sexes, current = [], ""
     for column in range(width):
@@ -181,7 +182,7 @@ def _sexes_above(grid: Grid, row: int, key: int, width: int) -> list[str]:
     return sexes if len(set(sexes) - {""}) > 1 or not sexes[key] else [""] * width
 
 
-def _check_width(grid: Grid, body: list[int], width: int) -> None:
+def _check_width(grid: FileGrid, body: list[int], width: int) -> None:
     for row in body:
         if any(map(is_numeric, grid.rows[row][width:])):
             raise grid.refusal(

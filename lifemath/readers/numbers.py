@@ -6,7 +6,8 @@ import re
 import polars as pl
 
 from lifemath.errors import InputError
-from lifemath.readers.cells import UNITS, Cell, Notation, has_unit, scaled
+from lifemath.inputs.units import UNITS, scaled
+from lifemath.readers.notation import Cell, Notation, has_unit
 
 _SMALLEST_PER_CENT = 0.1
 _SPACES = " \u00a0\u202f"

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from lifemath.errors import InputError
-from lifemath.inputs.text import fold, words
+from lifemath.inputs.statements import sex_in
+from lifemath.inputs.text import fold
 
 if TYPE_CHECKING:
     from lifemath.readers.datasets import DataSet
@@ -18,11 +19,6 @@ Kind = Literal["curve", "life table", "data set"]
 CHOICES = ("sheet", "country", "sex", "period", "date", "column")
 """The options that choose. Each takes one value, several with commas between, or "all"."""
 
-_SEXES = {
-    "male": ("m", "male", "males", "man", "men", "mann", "maenner", "maennlich"),
-    "female": ("f", "w", "female", "females", "woman", "women", "frau", "frauen", "weiblich"),
-    "total": ("total", "both", "unisex", "insgesamt", "gesamt"),
-}
 _DATES = ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y-%m", "%m.%Y")
 _MOST_LISTED = 60
 
@@ -89,12 +85,6 @@ def listed(labels: Sequence[str]) -> str:
     if len(labels) > _MOST_LISTED:
         return f"{', '.join(labels[:3])}, ..., {', '.join(labels[-3:])} ({len(labels):,} in all)"
     return ", ".join(labels)
-
-
-def sex_in(label: str) -> str | None:
-    """male, female or total, if the label names just one."""
-    named = [sex for sex, names in _SEXES.items() if set(names) & set(words(label))]
-    return named[0] if len(named) == 1 else None
 
 
 def iso_date(text: str) -> str | None:

@@ -12,13 +12,15 @@ from lifemath.curves import stated_kind
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT, one_of
 from lifemath.inputs.columns import Columns
+from lifemath.inputs.statements import sex_in
 from lifemath.inputs.text import fold, words
+from lifemath.inputs.units import UNITS, scaled, stated_unit
 from lifemath.readers import datasets
-from lifemath.readers.cells import UNITS, has_unit, is_numeric, scaled, stated_unit
 from lifemath.readers.datasets import ByKey, DataSet, Origin
-from lifemath.readers.grids import Grid
+from lifemath.readers.file_grids import FileGrid
 from lifemath.readers.layout import Layout
-from lifemath.readers.options import Kind, Offer, Options, sex_in
+from lifemath.readers.notation import has_unit, is_numeric
+from lifemath.readers.options import Kind, Offer, Options
 
 _ALL_UNITS = (*UNITS, "survivors")
 _RATE_KINDS = ("spot", "forward")
@@ -29,7 +31,7 @@ _OLD_AGE, _LEAST_OLD_AGE_Q = 80, 0.011
 _LEAST_TOP_RATE = 0.001
 
 
-def offers(grid: Grid, options: Options, kind: Kind | None) -> list[Offer]:
+def offers(grid: FileGrid, options: Options, kind: Kind | None) -> list[Offer]:
     """One for each column of values, and for each sex and period that its rows are grouped by."""
     if (layout := Layout.find(grid, options.decimal)) is None:
         return []

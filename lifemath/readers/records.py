@@ -7,10 +7,11 @@ from typing import NamedTuple
 import polars as pl
 
 from lifemath.files.writers import GERMAN, Dialect
-from lifemath.readers.cells import Notation, stated_unit
+from lifemath.inputs.fields import Field, match_headers
+from lifemath.inputs.units import stated_unit
 from lifemath.readers.chunks import SURPLUS, Chunk, as_written, open_source
-from lifemath.readers.fields import Field, match_headers
 from lifemath.readers.files import File
+from lifemath.readers.notation import Notation
 from lifemath.readers.numbers import read_numbers
 
 __all__ = ["Batch", "Fault", "Field", "Records", "match_headers"]
@@ -53,13 +54,12 @@ class Records:
         file = _only_file(File(path))
         self._fields, self._skip_totals = fields, skip_totals
         self._source = open_source(file, fields, sheet)
-        written = self._source.headers
-        self._positions = match_headers(written, fields, str(file))
+        self._positions = match_headers(self._source.headers, fields, str(file))
         self._numeric = {
             self._positions[f.name] for f in fields if f.numeric and f.name in self._positions
         }
-        self.headers = {name: written[position] for name, position in self._positions.items()}
-        self.ignored = [h for i, h in enumerate(written) if h and i not in self._positions.values()]
+        self.headers = self._positions.headers
+        self.ignored = self._positions.unused
         self.skipped: list[int] = []
         """The totals rows that have been left out so far."""
         self._notation, self._has_searched = Notation.of((), decimal), False

@@ -13,8 +13,8 @@ from typing import IO, Any
 
 from lifemath.errors import InputError
 from lifemath.files.archives import check_xml, damaged, open_archive
-from lifemath.readers.cells import Cell, Percentage
 from lifemath.readers.files import File
+from lifemath.readers.notation import Cell, Percentage
 
 MAX_ROWS = 2**20
 """Excel's own limit."""

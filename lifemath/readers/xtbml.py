@@ -9,12 +9,13 @@ from lxml import etree
 from lifemath.errors import InputError
 from lifemath.files.archives import parse_xml
 from lifemath.inputs.checks import MAX_YEARS
+from lifemath.inputs.statements import sex_in
 from lifemath.inputs.text import fold, parse_number, words
 from lifemath.readers import datasets
 from lifemath.readers.datasets import DataSet, Origin
+from lifemath.readers.file_grids import check_size
 from lifemath.readers.files import File
-from lifemath.readers.grids import check_size
-from lifemath.readers.options import Offer, Options, sex_in
+from lifemath.readers.options import Offer, Options
 
 _NO_PROBABILITIES = ("projectionscale", "selectionfactors", "claimcostindisability")
 

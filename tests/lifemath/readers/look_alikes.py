@@ -1,6 +1,6 @@
 """Small files with synthetic numbers, laid out like the publishers' downloads."""
 
-from tests.readers.forms import workbook
+from tests.lifemath.readers.forms import workbook
 
 SVENSSON = {"B0": 1.5, "B1": -0.5, "B2": 2.0, "B3": 4.0, "T1": 2.0, "T2": 10.0}
 

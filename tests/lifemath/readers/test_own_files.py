@@ -4,7 +4,7 @@ import pytest
 
 from lifemath import InputError
 from lifemath.readers import read_curve, read_data, read_table
-from tests.readers.forms import workbook
+from tests.lifemath.readers.forms import workbook
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from scipy.integrate import quad
 
 from lifemath import InputError
 from lifemath.readers import read_curve, read_data, read_table
-from tests.readers import look_alikes as like
-from tests.readers.forms import archive
+from tests.lifemath.readers import look_alikes as like
+from tests.lifemath.readers.forms import archive
 
 
 @pytest.mark.parametrize(

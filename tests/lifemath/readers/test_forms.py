@@ -14,10 +14,10 @@ from lifemath import Curve, InputError
 from lifemath.inputs.text import parse_number
 from lifemath.portfolio.entries import FIELDS
 from lifemath.readers import read_curve, read_data, read_table
-from lifemath.readers.cells import Notation
+from lifemath.readers.notation import Notation
 from lifemath.readers.numbers import read_numbers
 from lifemath.readers.records import Records
-from tests.readers.forms import Form, Money, Rate, forms
+from tests.lifemath.readers.forms import Form, Money, Rate, forms
 
 ENGLISH = ["id", "product", "table", "entry_age", "term", "elapsed", "benefit", "rate", "group"]
 GERMAN = [

@@ -8,9 +8,9 @@ from typing import Self
 
 from lifemath.errors import InputError
 from lifemath.inputs.text import parse_number
-from lifemath.readers.cells import Cell, Notation, shown
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.files import File
+from lifemath.readers.notation import Cell, Notation, shown
 
 MAX_CELLS = 2_000_000
 MAX_BYTES = 2**26
@@ -25,7 +25,7 @@ _EXPONENT = re.compile(r"[\d.,]+e[+-]?\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Grid:
+class FileGrid:
     file: File
     rows: list[list[Cell]]
     sheet: str = ""

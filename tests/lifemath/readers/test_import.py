@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from lifemath.readers import read_curve, read_data, read_table
-from tests.readers import look_alikes as like
+from tests.lifemath.readers import look_alikes as like
 from workbooks.recalc import recalculate
 from xladdin.file_options import basis_options
 

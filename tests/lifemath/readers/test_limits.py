@@ -6,10 +6,10 @@ import pytest
 
 from lifemath import InputError
 from lifemath.files import archives
-from lifemath.readers import grids, read_table
+from lifemath.readers import file_grids, read_table
 from lifemath.readers.records import Field, Records
-from tests.readers import look_alikes as like
-from tests.readers.forms import archive, workbook
+from tests.lifemath.readers import look_alikes as like
+from tests.lifemath.readers.forms import archive, workbook
 from tests.workbook_files import parts
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
@@ -107,10 +107,10 @@ def test_the_unzipped_size_is_limited(book, read, monkeypatch):
 
 def test_a_tables_cells_and_bytes_are_limited(file, tmp_path, monkeypatch):
     far_right = [[""] * 16_000 + [1]] * 3
-    monkeypatch.setattr(grids, "MAX_CELLS", 40_000)
+    monkeypatch.setattr(file_grids, "MAX_CELLS", 40_000)
     with pytest.raises(InputError, match="more than 40,000 cells"):
         read_table(workbook(tmp_path / "wide.xlsx", Wide=far_right))
-    monkeypatch.setattr(grids, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(file_grids, "MAX_BYTES", 2**20)
     with pytest.raises(InputError, match="has 2 MB; the limit"):
         read_table(file("0,1\n" * 2**19))
 

@@ -1,14 +1,12 @@
 """Cells as files hold them, and the rule by which their text becomes numbers."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Self, TypeAlias
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import choice
-from lifemath.inputs.text import decimal_mark, is_number, parse_number, words
+from lifemath.inputs.text import decimal_mark, is_number, parse_number
 
 Cell: TypeAlias = str | float
 """Stripped text, "" for a blank, or a number that a workbook stores as one."""
@@ -17,19 +15,6 @@ MAX_TITLE_ROWS = 100
 """Above a header."""
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
-UNITS = {"decimal": 0, "percent": -2, "permille": -3}
-"""Powers of ten."""
-
-_UNIT_WORDS = {
-    "percent": re.compile(r"%|\b(pro ?zent|per ?cent|pct|v h)\b"),
-    "permille": re.compile(
-        r"‰|\b(pro ?mille?|per ?mill?e?|v t|(per|je|pro|x) 1 ?000|1 ?000 ?q[xy]?)\b"
-    ),
-}
-
-
-_SHARE = re.compile(r"(?<![\w.,])\d{1,3}([.,]\d+)? ?[%‰]")
-"""In a header such as "q 80%", which names no unit."""
 
 
 class Percentage(float):
@@ -46,18 +31,6 @@ def is_numeric(cell: Cell) -> bool:
 
 def has_unit(cell: Cell) -> bool:
     return cell.endswith(("%", "‰")) if isinstance(cell, str) else isinstance(cell, Percentage)
-
-
-def stated_unit(header: str) -> str | None:
-    """The one of `UNITS` that a header names."""
-    header = _SHARE.sub("", header.replace("%o", "‰"))
-    text = " ".join((*words(header), *re.findall("[%‰]", header)))
-    return next((unit for unit, said in _UNIT_WORDS.items() if said.search(text)), None)
-
-
-def scaled(number: float, exponent: int) -> float:
-    """Moves the decimal mark, so that 3.25 per cent is exactly the number 0.0325."""
-    return float(Decimal(repr(number)).scaleb(exponent)) if exponent else number
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from lifemath import InputError
 from lifemath.files.writers import GERMAN, Dialect, record_writer
 from lifemath.readers import chunks
 from lifemath.readers.records import Field, Records
-from tests.readers.forms import workbook
+from tests.lifemath.readers.forms import workbook
 
 FIELDS = [
     Field("id", numeric=False),

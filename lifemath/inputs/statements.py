@@ -1,0 +1,180 @@
+"""What a header, a line of units or a title states about the numbers below it."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+from lifemath.inputs.text import words
+from lifemath.inputs.units import UNITS, stated_unit
+
+CONTINUOUS = math.inf
+STEPS = {"half-years": 2, "quarters": 4, "months": 12, "weeks": 52, "days": 365}
+"""How many make a year."""
+
+_WITHOUT = r"(?<!mit )(?<!ohne )(?<!with )(?<!without )(?<!no )(?<!inkl )(?<!incl )"
+_QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier one says more
+    "target trend": r"\b(ziel|target|langfrist\w*|long (run|term)) ?trend|^f ?2( ?[xy])?\b",
+    "trend": rf"{_WITHOUT}\b\w*trend|{_WITHOUT}\b(improvements?|\w*verbesserung\w*)\b"
+    r"|^f ?1? ?[xy]\b|^f ?1$|\b(projection scale|projektionsfaktor)",
+    "p": r"^p( [mfw]\b| ?[xy]\b|$| in\b)|(?<![a-z])1?p[xy]\b|(er|ueber)lebens ?(wahr|rate|wkt|ws)"
+    r"|survival (prob|rate)|prob\w* (of|to) surviv|^(survival|ueberleben)$",
+    "central rate": r"^m ?[xy]\b|\b\d*m[xy]\b|\b(central|zentrale?) \w* ?\w*(rate|ziffer|mortality)"
+    r"|sterbeziffer",
+    "force": r"\bforce of mortality|^force$|\bhazard|(sterbe|sterblichkeits|ausscheide)intensitaet"
+    r"|mortality intensity|^(mu|mue|my|μ) ?[xy]\b|^(mu|μ)$",
+    "other": r"^[etacn] ?[xy]\b|^(5|10|[ntk]) ?[pq] ?[xy]\b|lebenserwartung|expectancy|durchleb"
+    r"|uebersterblichkeit|excess mortality|\binitial exposure|^(ln|log|logit) [qm]",
+    "q": r"(^|\b\d*)q[xy]?\b|(sterbe|todes|ablebens)wahr|prob\w* of d|death prob",
+    "death rate": r"\b(sterbe|todes|mortalitaets)rate|\bdeath rate",
+    "survivors": r"^l ?[xy]?\b|\bl[xy]\b|lebende|survivors|\balive\b|absterbeordnung"
+    r"|survival function|^s [xy]$|number (of )?(living|lives|surviving)",
+    "mortality": r"sterblichkeit|mortality",
+    "deaths": r"\b(deaths|tote|todesfaelle|sterbefaelle|[gv]e?r?storbene)\b|^d ?[xy]\b",
+    "exposure": r"\b(exposures?|exponierte|bestand|personenjahre)\b",
+    "discount": r"\bdiscount(?!.* rates?\b)|(diskont|abzins|barwert)\w* ?faktor|^(df|v|v [tnk])$"
+    r"|\b(bond ?pr(ice|eis)|zerobondpreis|(pv|present value) factor)|^p 0 t$",
+    "accumulation": r"aufzins\w*faktor|accumulation factor",
+    "instantaneous": r"\b(instantaneous|momentan)\w* (forward|fwd|termin)",
+    "spot": r"\b(spot|zero|kassa|nullkupon)",
+    "forward": r"\b(forward|fwd|termin)",
+    "par": r"\bpar\b",
+    "rate": r"\b(rate|interest|yield)|zins|^i$",
+    "factor": r"^[a-z]* ?(anteil|faktor|factor|share|weight|gewicht)$",
+    "ultimate": r"^(ultimate|ultimo|schlusstafel|ult)\b",
+    "sex": r"^(sex|gender|geschlecht)$",
+    "birth": r"geburts|birth",
+    "age": r"\b(ages?|\w*alter|altersjahre?)\b|^(x|y|x y)$",
+    "year": r"\b(years?|\w*jahre?|\w*laufzeit|maturity|term|tenor|periode?|zeitraum)\b|^[tn]$"
+    r"|^(t in |t )?(monate?n?|months?|quartale?n?|quarters?|tagen?|days?)$",
+}
+_PATTERNS = {name: re.compile(pattern) for name, pattern in _QUANTITIES.items()}
+_COMPLEMENTS = {r"(?i)\b1\s*[-−–]\s*q": "p", r"(?i)\b1\s*[-−–]\s*p": "q", r"\bp\.m\.": "monthly"}
+_HYPHEN = re.compile(r"(?<=[a-zäöü])[-\u00ad]\s*(?=[a-zäöü])")
+
+_STEP_WORDS = {  # what is counted, and how often something happens
+    "half-years": ("half years?|halbjahre?n?", r"semi ?annual\w*|half yearly|halbjaehrlich\w*"),
+    "quarters": ("quarters?|quartale?n?", r"quarterly|vierteljaehrlich\w*|quartals(weise|zins)"),
+    "months": ("months?|mths?|monate?n?", r"monthly|monatlich\w*|monats(zins|rate)\w*"),
+    "weeks": ("weeks?|wochen?", r"weekly|woechentlich\w*"),
+    "days": ("days?|tagen?", r"daily|taeglich\w*"),
+}
+_COMPOUNDED = r"(compound\w*|convertible|nominal\w*|verzins\w*|zinseszins\w*|zinsverrechnung)"
+_CONTINUOUS = re.compile(
+    r"continuous|stetig|kontinuierlich|\bcont(in)?( comp\w*)?\b|\bcc\b|force of interest"
+    r"|zinsintensitaet|\blog(arithmi\w+)? ?(rate|yield|zins|rendite|spot)|exponenti\w+ verzins"
+)
+_YEARLY = re.compile(
+    r"(?<!semi )\b(annual(ly)?|yearly|jaehrlich\w*|effe[ck]tiv\w*|dis[ck]ret\w*)\b"
+)
+_TIME_IN_TITLE = re.compile(r"(laufzeit\w*|maturit\w+|terms?|tenors?|alter|ages?|zeit|time) in \w+")
+_BASE_YEAR = re.compile(r"(?:base ?year|basisjahr|bezugsjahr|trend (?:from|since|ab|seit)) (\d{4})")
+_YEAR_OF_Q = re.compile(r"\bq_?[xy]?\s*\((?:[xy]\s*[,;]\s*)?((?:19|20)\d\d)\)", re.IGNORECASE)
+_SEXES = {
+    "male": ("m", "male", "males", "man", "men", "mann", "maenner", "maennlich"),
+    "female": ("f", "w", "female", "females", "woman", "women", "frau", "frauen", "weiblich"),
+    "total": ("total", "both", "unisex", "insgesamt", "gesamt"),
+}
+_FROM_TITLE = (
+    *("target trend", "trend", "p", "central rate", "force", "death rate", "survivors"),
+    *("discount", "spot", "forward"),
+)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A header that says nothing of the kind, such as a table's name, has only its `text`."""
+
+    text: str = ""
+    quantities: tuple[str, ...] = ()
+    """All that its words may mean, the most telling first."""
+    unit: str | None = None
+    """One of `UNITS`."""
+    compounding: float | None = None
+    """Times a year, or `CONTINUOUS`."""
+    step: str | None = None
+    """One of `STEPS`: what a column of times counts, or what a rate or an amount is for."""
+    base_year: int | None = None
+
+    @property
+    def quantity(self) -> str:
+        return self.quantities[0] if self.quantities else ""
+
+    @property
+    def exponent(self) -> int:
+        return UNITS[self.unit or "decimal"]
+
+    def among(self, *quantities: str) -> str:
+        """The most telling of these that it states, or ""."""
+        return next((name for name in self.quantities if name in quantities), "")
+
+    def under(self, title: str) -> Self:
+        """With what the title states where the header is silent."""
+        said = stated(title)
+        if self.quantity in ("age", "year"):
+            times = _TIME_IN_TITLE.search(" ".join(words(title)))
+            is_silent = not self.step and not {"jahre", "jahren", "years"} & set(words(self.text))
+            return replace(self, step=stated(times[0]).step) if times and is_silent else self
+        named = [name for name in said.quantities if name in (*_FROM_TITLE, "q")]
+        if "trend" in named and said.among("mortality") and "improvement" not in words(title):
+            named = [] if "sterblichkeitstrend" not in words(title) else named
+        is_silent = self.quantity in ("", "rate", "mortality", "exposure")
+        taken = tuple(named) if is_silent and len(set(named) - {"target trend"}) == 1 else ()
+        if self.among("trend", "target trend"):
+            has_its_unit = bool(said.among("trend", "target trend")) and "q" not in named
+        else:
+            has_its_unit = named != ["survivors"] or is_silent
+        return replace(
+            self,
+            quantities=(*taken, *self.quantities),
+            unit=self.unit or (said.unit if has_its_unit else None),
+            compounding=self.compounding or said.compounding,
+            base_year=self.base_year or said.base_year,
+        )
+
+
+@lru_cache(maxsize=4096)
+def stated(*lines: str) -> Statement:
+    """From the lines of one column's header."""
+    text = " ".join(" ".join(lines).split())
+    spellings = [spelling for line in lines for spelling in _spellings(line)]
+    quantities = (name for name, said in _PATTERNS.items() if any(map(said.search, spellings)))
+    plain = _plain(text)
+    compounding, step = _timing(plain)
+    year = _BASE_YEAR.search(plain) or _YEAR_OF_Q.search(text)
+    unit = next(filter(None, map(stated_unit, reversed(lines))), None)
+    return Statement(
+        text, tuple(quantities), unit, compounding, step, int(year[1]) if year else None
+    )
+
+
+def sex_in(label: str) -> str | None:
+    """male, female or total, if the label names just one."""
+    named = [sex for sex, names in _SEXES.items() if set(names) & set(words(label))]
+    return named[0] if len(named) == 1 else None
+
+
+def _plain(line: str) -> str:
+    for sign, meaning in _COMPLEMENTS.items():
+        line = re.sub(sign, meaning, line)
+    return " ".join(words(line))
+
+
+def _spellings(line: str) -> set[str]:
+    """As it stands, and with words joined that a narrow column has hyphenated."""
+    return {_plain(line), _plain(_HYPHEN.sub("", line))}
+
+
+def _timing(plain: str) -> tuple[float | None, str | None]:
+    """The compounding and the time step. "Monthly" is a step unless it speaks of compounding."""
+    compounding = CONTINUOUS if _CONTINUOUS.search(plain) else None
+    for step, (counted, recurring) in _STEP_WORDS.items():
+        often = rf"({recurring})"
+        if re.search(rf"\b({often} {_COMPOUNDED}|{_COMPOUNDED}( \w+)? {often})\b", plain):
+            return STEPS[step], None
+        if re.search(rf"\b{often}\b(?! (data|daten|average|mean))", plain) or re.search(
+            rf"(?<!\d )\b({counted})\b(?! (end|ende)\b)", plain
+        ):
+            return compounding, step
+    return compounding or (1 if _YEARLY.search(plain) else None), None
