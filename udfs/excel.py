@@ -11,10 +11,12 @@ from typing import Any
 import xlwings
 from xlwings.conversion import Pipeline
 
-from udfs import all_formulas
+from udfs import all_formulas, exit_hook
 from udfs.cells import CLASSIC_ERRORS, Cell, CellError, as_grid
 from udfs.com_values import from_com
 from udfs.definition import Formula
+
+exit_hook.disarm()
 
 CATEGORY = "xladdin"
 

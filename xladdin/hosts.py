@@ -20,7 +20,8 @@ class Host(Protocol):
 
     def remove(self) -> str: ...
 
-    def examine(self) -> Iterator[Finding]: ...
+    def examine(self, seconds: float) -> Iterator[Finding]:
+        """The program may take `seconds` for each answer."""
 
 
 HOSTS: tuple[Host, ...] = (excel, libreoffice)

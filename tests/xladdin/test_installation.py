@@ -1,71 +1,35 @@
 """install, remove and doctor: with LibreOffice's real installer, and with a stand-in for Excel."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import nullcontext
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 from tests.workbook_files import write
-from workbooks import templates
-from workbooks.recalc import recalculate
 from xladdin import hosts
 from xladdin.excel import host as excel
-from xladdin.excel import proof
+from xladdin.excel import watch
+from xladdin.findings import Finding
 from xladdin.libreoffice import host as calc
 from xladdin.libreoffice import office
 
 NOBODY = 65534
 
 
-class FakeExcel:
-    """Its xlwings App and its only book. It calculates headless, once the formulas are bound."""
-
-    def __init__(self):
-        self.api = self.books = self
-        self.sheets = [{"A1": SimpleNamespace(value="No error.")}]
-        self.is_bound, self.relinking_helps = True, True
-
-    def __getitem__(self, index):
-        return self
-
-    def open(self, path):
-        self.path = path
-        return self
-
-    def SaveCopyAs(self, target):
-        (recalculate if self.is_bound else shutil.copy)(self.path, Path(target))
-
-    def Run(self, macro):
-        self.is_bound = self.relinking_helps and macro == "'xladdin.xlam'!XladdinRelink"
-
-    calculate = CalculateFull = close = lambda self: None
-
-
-@pytest.fixture(scope="module")
-def regression_workbook():
-    return templates.build("exam-disability")
-
-
 @pytest.fixture
-def windows(monkeypatch, tmp_path, regression_workbook):
+def windows(monkeypatch, tmp_path):
     """A machine with Excel alone."""
-    venv, app = tmp_path / "Jörg Müller" / "xladdin", FakeExcel()
+    venv = tmp_path / "Jörg Müller" / "xladdin"
     venv.mkdir(parents=True)
     (venv / f"xlwings64-{excel.version_of('xlwings')}.dll").touch()
     monkeypatch.setenv("APPDATA", str(venv.with_name("Roaming")))
     monkeypatch.setattr(sys, "executable", str(venv / "Scripts" / "python.exe"))
     monkeypatch.setattr(excel, "version", lambda: "version 16")
     monkeypatch.setattr(office, "find", lambda: None)
-    monkeypatch.setattr(proof, "checked_books", lambda: [regression_workbook])
-    xlwings = SimpleNamespace(App=lambda visible: nullcontext(app))
-    monkeypatch.setattr(proof, "lean_xlwings", lambda: xlwings)
-    return app
+    monkeypatch.setattr(watch, "findings", lambda command, seconds: [Finding(f"{seconds} s")])
 
 
 def says(result, status, text):
@@ -78,7 +42,7 @@ def test_excel_install_and_remove_can_be_repeated(windows, xladdin):
     says(xladdin("addin", "install"), 0, "Excel: installed")
     says(xladdin("addin", "install"), 0, "is up to date")
     assert list(excel.add_in_path().parent.iterdir()) == [excel.add_in_path()]
-    says(xladdin("doctor"), 0, "figures agree")
+    says(xladdin("doctor", "--timeout", 7), 0, "ok       7 s")
     says(xladdin("addin", "remove"), 0, "Excel: removed")
     says(xladdin("addin", "remove"), 0, "was not installed")
     assert not excel.add_in_path().exists()
@@ -92,18 +56,6 @@ def test_doctor_finds_a_moved_python_and_a_damaged_add_in(windows, xladdin, monk
     excel.add_in_path().write_bytes(b"damaged")
     says(xladdin("doctor"), 1, "outdated")
     says(xladdin("addin", "install"), 0, "Excel: installed")
-
-
-def test_doctor_is_not_fooled_by_an_excel_that_does_not_calculate(windows, xladdin):
-    xladdin("addin", "install")
-    windows.is_bound = False
-    says(xladdin("doctor"), 1, "agree only after relinking")
-    windows.is_bound = windows.relinking_helps = False
-    says(xladdin("doctor"), 1, "figures differ")
-    windows.sheets[0]["A1"].value = None
-    says(xladdin("doctor"), 1, "allow macros")
-    windows.sheets[0]["A1"].value = "The add-in's Python does not answer."
-    says(xladdin("doctor"), 1, "whether Excel may start other programs")
 
 
 def test_an_open_add_in_is_refused(windows, xladdin, monkeypatch):

@@ -6,11 +6,20 @@ _LIBRARIES = ("xlwings", "formualizer", "numpy", "scipy")
 
 
 @click.command()
-def command() -> None:
+@click.option(
+    "--timeout",
+    type=click.IntRange(1, 86_400),
+    default=120,
+    show_default=True,
+    metavar="SECONDS",
+    help="The time that a program may take for one step.",
+)
+def command(timeout: int) -> None:
     """Examine the installation, and prove it in Excel.
 
-    Each problem comes with its remedy. Where Excel has the add-in, it recalculates the regression
-    workbooks, and the results are compared with the published figures.
+    Each problem comes with its remedy. Where Excel has the add-in, an invisible Excel changes an
+    input of a template and recalculates the regression workbooks, and the results are compared
+    with the published figures. An Excel that is already running is left alone.
     """
     import platform
     import sys
@@ -34,7 +43,7 @@ def command() -> None:
     for host in HOSTS:
         try:
             click.echo(f"{host.NAME}: {(found := host.version()) or host.ABSENT}")
-            for finding in host.examine() if found else ():
+            for finding in host.examine(timeout) if found else ():
                 report(finding)
         except InputError as error:
             report(Finding(f"{host.NAME} cannot be examined", error.problem))

@@ -5,9 +5,11 @@ import sys
 from collections.abc import Iterator
 from importlib.metadata import version as version_of
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lifemath import InputError
 from lifemath.files.output import whole_file
+from xladdin import interpreter
 from xladdin.excel import xlam
 from xladdin.findings import INSTALL, Finding
 
@@ -54,15 +56,17 @@ def remove() -> str:
     return f"removed {path}."
 
 
-def examine() -> Iterator[Finding]:
+def examine(seconds: float) -> Iterator[Finding]:
     path = add_in_path()
     obstacles = list(_obstacles(path))
     yield from obstacles
     if not obstacles:
-        from xladdin.excel.proof import prove
+        from xladdin.excel import watch
 
         yield Finding(f"the add-in {path} is up to date")
-        yield from prove(path)
+        with TemporaryDirectory(prefix="xladdin-", ignore_cleanup_errors=True) as folder:
+            command = [*interpreter.command("xladdin.excel.automation"), str(path), folder]
+            yield from watch.findings(command, seconds)
 
 
 def _obstacles(path: Path) -> Iterator[Finding]:

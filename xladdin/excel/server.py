@@ -4,6 +4,8 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+from udfs import exit_hook
+
 _UNUSED = ("pandas", "polars", "matplotlib", "plotly", "PIL", "xlwings.pro")
 
 
@@ -14,6 +16,7 @@ def lean_xlwings() -> ModuleType:
     try:
         return import_module("xlwings")
     finally:
+        exit_hook.disarm()
         for name in hidden:
             del sys.modules[name]
 

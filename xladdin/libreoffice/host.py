@@ -46,11 +46,11 @@ def remove() -> str:
     return "removed the extension."
 
 
-def examine() -> Iterator[Finding]:
+def examine(seconds: float) -> Iterator[Finding]:
     soffice = office.find()
     if soffice and not office.has_python(soffice):
         yield Finding("cannot run Python extensions", office.SCRIPTING)
-    elif (installed := _installed()) is None:
+    elif (installed := _installed(seconds)) is None:
         yield Finding("the extension is not installed", INSTALL)
     elif installed != extension.extension_version():
         yield Finding("the extension is outdated, or belongs to another Python", INSTALL)
@@ -58,28 +58,28 @@ def examine() -> Iterator[Finding]:
         yield Finding("the extension is up to date")
 
 
-def _installed() -> str | None:
+def _installed(seconds: float = _SECONDS) -> str | None:
     """The version of the user's extension."""
-    found = _VERSION.search(_unopkg("list"))
+    found = _VERSION.search(_unopkg("list", seconds=seconds))
     return found[1] if found else None
 
 
-def _unopkg(*words: str) -> str:
+def _unopkg(*words: str, seconds: float = _SECONDS) -> str:
     soffice = office.find()
     program = shutil.which("unopkg", path=soffice.parent) if soffice else None
     if program is None:
         raise InputError(NAME, "lacks unopkg. Add the file of `xladdin addin build` by hand.")
-    return _run(Path(program), *words)
+    return _run(Path(program), *words, seconds=seconds)
 
 
-def _run(program: Path, *words: str) -> str:
+def _run(program: Path, *words: str, seconds: float = _SECONDS) -> str:
     try:
         done = subprocess.run(
             [program, *words],
             env=office.environment(),
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=_SECONDS,
+            timeout=seconds,
         )
     except subprocess.TimeoutExpired:
         raise InputError(NAME, f"{program.name} does not answer. {_REMEDY}") from None

@@ -1,6 +1,5 @@
 """Runs xlwings' Windows code on any platform: only pywin32 and Excel's Range are faked."""
 
-import atexit
 import ctypes
 import datetime
 import sys
@@ -12,6 +11,7 @@ from unittest.mock import MagicMock
 
 import pytest
 
+from udfs import exit_hook
 from udfs.cells import CellError
 from xladdin.excel.server import lean_xlwings
 
@@ -68,7 +68,7 @@ def windows_xlwings():
         for name in ("oledll", "windll", "PyDLL"):
             patch.setattr(ctypes, name, MagicMock(), raising=False)
         windows, udfs = import_module("xlwings._xlwindows"), import_module("xlwings.udfs")
-        atexit.unregister(windows.cleanup)
+        exit_hook.disarm()
         xlwings.engines.add(xlwings.Engine(impl=windows.engine))
         xlwings.engines.active = xlwings.engines["excel"]
         xlwings.func, xlwings.arg, xlwings.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret

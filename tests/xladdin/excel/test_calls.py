@@ -176,7 +176,9 @@ def test_xlwings_imports_every_formula_with_its_help(com_server):
 
 
 def test_the_add_in_registers_every_help(excel):
-    excel.vba.run("XladdinRegisterHelp")
+    assert "was not told" in excel.vba.run("XladdinHelpFault")
+    assert excel.vba.run("XladdinRegisterHelp")
+    assert excel.vba.run("XladdinHelpFault") == ""
     assert excel.helps == {
         f"'xladdin.xlam'!{name}": (f.help, "xladdin", [argument.help for argument in f.arguments])
         for name, f in all_formulas().items()
@@ -233,3 +235,16 @@ print({"pandas", "polars", "scipy", "matplotlib", "openpyxl", "xlwings.pro"} & s
 import pandas
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize(
+    "start", ["import udfs.excel", "import xladdin.excel.server as s; s.lean_xlwings()"]
+)
+def test_xlwings_does_not_end_other_excels_on_exit(start):
+    script = f"""
+import atexit, sys, types
+windows = sys.modules["xlwings._xlwindows"] = types.ModuleType("xlwings._xlwindows")
+windows.cleanup = atexit.register(lambda: print("taskkill"))
+{start}
+"""
+    assert subprocess.check_output([sys.executable, "-c", script]) == b""

@@ -13,9 +13,6 @@ Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
 End Sub
 
 Private Sub TryHelp()
-    On Error GoTo later
-    XladdinRegisterHelp
-    Set host = Nothing
-later:
+    If XladdinRegisterHelp() Then Set host = Nothing
     ThisWorkbook.Saved = True
 End Sub
