@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from openpyxl.chart import BarChart, ScatterChart
-from openpyxl.chart.data_source import AxDataSource, NumRef, StrRef
+from openpyxl.chart import BarChart, LineChart, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrRef
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
@@ -19,6 +22,7 @@ from openpyxl.drawing.text import (
 )
 
 from workbooks.layout import style
+from workbooks.layout.value_axis import Extent, money_format
 
 _LINE_WIDTH = 19_050  # 1.5 pt
 _DASHES = ("solid", "dash", "sysDot", "dashDot")
@@ -28,7 +32,8 @@ _DASHES = ("solid", "dash", "sysDot", "dashDot")
 class Chart:
     """`x` and the series are references such as `Area.column` returns.
 
-    A line chart is an XY chart, so it skips the empty cells below a spill of any length.
+    A line chart is an XY chart, so it skips the empty cells below a spill of any length. Bars
+    always start at zero.
     """
 
     title: str
@@ -37,17 +42,29 @@ class Chart:
     x: str
     series: Mapping[str, str]
     y_format: str = style.ROUND_MONEY
+    """By default, large constants read in thousands or millions. For the results of formulas,
+    whose size is not known yet, give `style.THOUSANDS` or `style.MILLIONS`."""
     x_format: str = style.WHOLE
-    kind: Literal["line", "bar", "stacked"] = "line"
+    kind: Literal["line", "logarithmic", "bar", "stacked"] = "line"
+    units: tuple[str, str] = ("k", "m")
+    """What follows a label in thousands, and one in millions."""
 
-    def drawn(self) -> Any:
-        chart = self._lines() if self.kind == "line" else self._bars()
+    def drawn(self, extent: Extent | None) -> Any:
+        """`extent` is that of the series' values, or None if they can change."""
+        if self.kind in ("line", "logarithmic"):
+            chart = self._lines()
+        else:
+            extent = extent and extent.with_zero()
+            chart = self._bars(extent)
+        y_format = self.y_format
+        if extent and y_format == style.ROUND_MONEY:
+            y_format = money_format(extent, *self.units)
         chart.title = _title(self.title, 1100)
         chart.roundedCorners = False
         chart.graphical_properties = _outline(style.RULE)
         for axis, title, number_format in (
             (chart.x_axis, self.x_title, self.x_format),
-            (chart.y_axis, self.y_title, self.y_format),
+            (chart.y_axis, self.y_title, y_format),
         ):
             axis.title, axis.txPr = _title(title, 900), _label_style()
             axis.number_format, axis.delete, axis.tickLblPos = number_format, False, "low"
@@ -56,6 +73,7 @@ class Chart:
         chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
         chart.y_axis.majorGridlines.spPr = _outline(style.RULE)
         chart.legend.position, chart.legend.txPr = "b", _label_style()
+        chart.legend.overlay = False  # Excel draws it over the plot otherwise
         if len(self.series) == 1:
             chart.legend = None
         return chart
@@ -69,9 +87,11 @@ class Chart:
             line.solidFill, line.width = _colour(index), _LINE_WIDTH
             line.prstDash = _DASHES[index % len(_DASHES)]  # lines that coincide stay visible
             chart.series.append(series)
+        if self.kind == "logarithmic":
+            chart.y_axis.scaling.logBase, chart.x_axis.crosses = 10, "min"
         return chart
 
-    def _bars(self) -> Any:
+    def _bars(self, extent: Extent | None) -> Any:
         chart = BarChart(gapWidth=60, varyColors=False)
         if self.kind == "stacked":
             chart.grouping, chart.overlap = "stacked", 100
@@ -83,7 +103,25 @@ class Chart:
                 AxDataSource(strRef=StrRef(self.x)) if is_text else AxDataSource(NumRef(self.x))
             )
             chart.series.append(series)
+        if extent is None:
+            _keep_zero_in_view(chart)
+        elif extent.least == 0:
+            chart.y_axis.scaling.min = 0
+        elif extent.most == 0:
+            chart.y_axis.scaling.max = 0
         return chart
+
+
+def _keep_zero_in_view(bars: Any) -> None:
+    """By an unseen point at zero: a fixed end of the axis would hide a bar that changes sign."""
+    zero = Series(val=NumDataSource(numLit=NumData(ptCount=1, pt=[NumVal(0, v="0")])))
+    zero.cat, zero.marker = bars.series[0].cat, Marker("none")
+    zero.graphicalProperties.line.noFill = True
+    unseen = LineChart(varyColors=False)
+    unseen.series.append(zero)
+    unseen.x_axis, unseen.y_axis = bars.x_axis, bars.y_axis
+    bars.legend.legendEntry = [LegendEntry(len(bars.series), True)]
+    bars += unseen
 
 
 def _colour(index: int) -> str:

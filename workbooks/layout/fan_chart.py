@@ -6,6 +6,7 @@ from openpyxl.chart.legend import LegendEntry
 
 from workbooks.layout import style
 from workbooks.layout.charts import Chart
+from workbooks.layout.value_axis import Extent
 
 _BAND_COLOURS = ("2F75B5", "9DC3E6")
 
@@ -15,8 +16,8 @@ class FanChart(Chart):
     central line. The legend shows the name of a band's first end alone.
     """
 
-    def drawn(self) -> Any:
-        chart = super().drawn()
+    def drawn(self, extent: Extent | None) -> Any:
+        chart = super().drawn(extent)
         observed, *ends, central = chart.series
         observed.graphicalProperties.line.solidFill = None
         observed.graphicalProperties.line.noFill = True

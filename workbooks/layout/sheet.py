@@ -23,6 +23,7 @@ from workbooks.layout import style
 from workbooks.layout.charts import Chart
 from workbooks.layout.parts import Area, Column, Headline, Live
 from workbooks.layout.validation import Valid
+from workbooks.layout.value_axis import fixed_extent
 from workbooks.xlsx.addresses import Box, address, position
 
 PASS, FAIL = "pass", "FAIL"
@@ -59,6 +60,10 @@ class Sheet:
     def fit_on_one_page(self) -> None:
         self.worksheet.page_setup.fitToHeight = 1
 
+    def print_down_to(self, row: int) -> None:
+        """For raw data that would fill many pages. The sheet should say so."""
+        self.worksheet.print_area = Box(1, 1, row, len(self.widths)).text()
+
     def page_break(self) -> None:
         self.worksheet.row_breaks.append(Break(id=self.row - 1))
 
@@ -84,7 +89,7 @@ class Sheet:
     ) -> None:
         """A marked cell beside its label. Formulas refer to it by `name`."""
         cell = self._labelled(label, value, format, name, note)
-        self._mark_inputs(Box.sized(cell.row, cell.column, 1, 1), valid)
+        self.mark_inputs(Box.sized(cell.row, cell.column, 1, 1), valid)
 
     def result(
         self,
@@ -122,7 +127,7 @@ class Sheet:
         area = Area(self.name, Box(top, self.column, self.row - 1, self.column + len(columns) - 1))
         for index, column in enumerate(columns, self.column):
             if column.valid or column.is_input:
-                self._mark_inputs(area.box._replace(left=index, right=index), column.valid)
+                self.mark_inputs(area.box._replace(left=index, right=index), column.valid)
         if name:
             self.define(name, area.with_header)
         return area
@@ -134,29 +139,45 @@ class Sheet:
         rows: int,
         own_header: bool = True,
         freeze: bool = False,
+        name: str = "",
     ) -> Area:
         """One formula that spills into at most `rows` formatted rows.
 
-        With `own_header` its first row is the header, and the columns only give the formats.
-        Other formulas should nest the call rather than refer to the spill: a program without
-        dynamic arrays would hand them a block that is cut off.
+        With `own_header` its first row is the header, which shows a column's header, if it has one,
+        in place of the formula's name for it. Other formulas look into the block by `name`.
         """
         area = self.table(columns, [], spare=rows, freeze=freeze)
         cell = self.worksheet.cell(area.box.top - own_header, area.box.left)
         cell.value = ArrayFormula(cell.coordinate, formula)
-        if own_header:
-            for column in range(area.box.left + 1, area.box.right + 1):
-                self.worksheet.cell(area.box.top - 1, column).value = None
+        for index, column in enumerate(columns if own_header else (), area.box.left):
+            header = self.worksheet.cell(area.box.top - 1, index)
+            if header is not cell:
+                header.value = None
+            if column.header:
+                header.number_format = f'General;-General;General;"{column.header}"'
+        if name:
+            self.define(name, area.box._replace(top=cell.row).on(self.name))
         return area
 
     def chart(self, chart: Chart, cells: str) -> None:
         """Draw it over a range such as "E4:K20". The writing position stays."""
-        box, drawn = Box.parse(cells), chart.drawn()
+        assert self.worksheet.parent is not None
+        extent = fixed_extent(self.worksheet.parent, chart.series.values())
+        box, drawn = Box.parse(cells), chart.drawn(extent)
         drawn.anchor = TwoCellAnchor(
             _from=AnchorMarker(col=box.left - 1, row=box.top - 1),
             to=AnchorMarker(col=box.right, row=box.bottom),
         )
         self.worksheet.add_chart(drawn)
+
+    def mark_inputs(self, box: Box, valid: Valid | None) -> None:
+        for spot in box.positions():
+            cell = self.worksheet.cell(*spot)
+            self._styled(cell, font=style.INPUT_FONT, fill=style.INPUT_FILL, border=style.BOX)
+        if valid:
+            rule = valid.rule()
+            rule.add(box.text())
+            self.worksheet.add_data_validation(rule)
 
     def verdicts(self, reference: str) -> None:
         """Colour the cells that read `PASS` green, and all others red."""
@@ -229,15 +250,6 @@ class Sheet:
             self.worksheet.freeze_panes = address(self.row + 1, 1)
             self.worksheet.print_title_rows = f"{self.row}:{self.row}"
         self.skip()
-
-    def _mark_inputs(self, box: Box, valid: Valid | None) -> None:
-        for spot in box.positions():
-            cell = self.worksheet.cell(*spot)
-            self._styled(cell, font=style.INPUT_FONT, fill=style.INPUT_FILL, border=style.BOX)
-        if valid:
-            rule = valid.rule()
-            rule.add(box.text())
-            self.worksheet.add_data_validation(rule)
 
     def _columns(self, span: int | None) -> range:
         return range(self.column, self.column + span if span else len(self.widths) + 1)

@@ -7,6 +7,9 @@ WHOLE = "0"
 COUNT = "#,##0"
 MONEY = "#,##0.00"
 ROUND_MONEY = "#,##0"
+THOUSANDS = '#,##0.0##,"k";-#,##0.0##,"k";0'
+MILLIONS = '#,##0.0##,,"m";-#,##0.0##,,"m";0'
+"""For axes. Both add decimals where other inputs make the amounts small."""
 PERCENT = "0.00%"
 FINE_PERCENT = "0.000%"
 YEARS = "0.00"
