@@ -1,3 +1,6 @@
+import csv
+import os
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
@@ -12,10 +15,15 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def outside():
-    """Other publishers' files, which the project may not carry. Tests skip without them."""
-    folder = Path(__file__).parents[2] / "shared" / "outside"
-    if not folder.is_dir():
-        pytest.skip("the optional files of other publishers are absent")
+    """The folder with the files of outside_files.csv, which the project may not carry."""
+    if not os.environ.get("XLADDIN_OUTSIDE_FILES"):
+        pytest.skip("XLADDIN_OUTSIDE_FILES names no folder with other publishers' files")
+    folder = Path(os.environ["XLADDIN_OUTSIDE_FILES"]).resolve()
+    with Path(__file__).with_name("outside_files.csv").open(encoding="utf-8") as manifest:
+        for row in csv.DictReader(manifest):
+            path = folder / row["file"]
+            if not path.is_file() or sha256(path.read_bytes()).hexdigest() != row["sha256"]:
+                pytest.fail(f"{path} is missing or differs. Its source: {row['source']}")
     return folder
 
 
