@@ -113,7 +113,7 @@ def test_numbers_are_converted_from_the_unit_of_their_header(header, name, numbe
 @pytest.mark.parametrize(
     ("headers", "problem"),
     [
-        (["product", "Produkt"], "'product' and 'Produkt' both mean product"),
+        (["product", "Produkt"], "'Produkt' at the top of column 2 is a second product column"),
         (["term"], r"no column for product \(or Produkt\)"),
         (["product", "Sume"], "'Sume' at the top of column 2 is no known header"),
         (["product", "Tarif"], "'Tarif' at the top of column 2 is a second product column"),
