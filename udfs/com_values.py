@@ -1,8 +1,8 @@
-"""Converts Excel's values, as COM delivers them, to cells."""
+"""Converts Excel's values, as COM delivers them, to cells, and keeps results within its limits."""
 
 from typing import Any
 
-from udfs.cells import CLASSIC_ERRORS, VALUE, Cell, CellError, Cells
+from udfs.cells import CLASSIC_ERRORS, VALUE, Cell, CellError, Cells, Grid
 
 ERROR_NUMBERS = dict(zip(CLASSIC_ERRORS, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=True))
 """As VBA's CVErr takes them."""
@@ -18,6 +18,18 @@ _CODES = {number: code for code, number in ERROR_NUMBERS.items()} | {
 }
 _FIRST_ERROR = 0x800A0000 - 2**32
 """COM delivers an error value as this integer plus the error's number."""
+_LONGEST_IN_BLOCK = 255
+"""Excel refuses a whole block for one longer text."""
+
+
+def within_text_limit(grid: Grid) -> Grid:
+    """Each text of a block at a length that Excel takes, with an ellipsis where it is cut."""
+
+    def cut(cell: Cell) -> Cell:
+        is_long = isinstance(cell, str) and len(cell) > _LONGEST_IN_BLOCK
+        return f"{cell:.{_LONGEST_IN_BLOCK - 1}}…" if is_long else cell
+
+    return grid if len(grid) * len(grid[0]) == 1 else [list(map(cut, row)) for row in grid]
 
 
 def from_com(value: Any) -> Cells:

@@ -13,7 +13,7 @@ from xlwings.conversion import Pipeline
 
 from udfs import all_formulas, exit_hook
 from udfs.cells import CLASSIC_ERRORS, Cell, CellError, as_grid
-from udfs.com_values import from_com
+from udfs.com_values import from_com, within_text_limit
 from udfs.definition import Formula
 
 exit_hook.disarm()
@@ -21,8 +21,6 @@ exit_hook.disarm()
 CATEGORY = "xladdin"
 
 _SEVERAL_AREAS = "#REF! A range of several areas cannot be read. Give one block of cells."
-_LONGEST_IN_ARRAY = 255
-"""Excel refuses a whole array for one longer text."""
 
 
 class _Value2:
@@ -44,9 +42,7 @@ def _xlwings_function(formula: Formula) -> Callable[..., Any]:
     def function(*values: Any) -> list[list[Any]]:
         grids = (as_grid(from_com(value)) for value in values)
         result = formula(*([list(map(_from_text, row)) for row in grid] for grid in grids))
-        if isinstance(result, list):
-            return [[_to_text(cell, _LONGEST_IN_ARRAY) for cell in row] for row in result]
-        return [[_to_text(result)]]
+        return within_text_limit([list(map(_to_text, row)) for row in as_grid(result)])
 
     # All are optional to VBA, so that the formula itself says which one is missing.
     parameters = [
@@ -61,8 +57,8 @@ def _xlwings_function(formula: Formula) -> Callable[..., Any]:
     return xlwings.func(category=CATEGORY)(function)
 
 
-def _to_text(cell: Cell, longest: int | None = None) -> Cell:
-    return f"{cell.code} {cell.reason}"[:longest] if isinstance(cell, CellError) else cell
+def _to_text(cell: Cell) -> Cell:
+    return f"{cell.code} {cell.reason}" if isinstance(cell, CellError) else cell
 
 
 def _from_text(cell: Cell) -> Cell:

@@ -2,7 +2,6 @@ import os
 
 import pytest
 
-from tests.xladdin.excel import fake_com
 from udfs import all_formulas
 from udfs.cells import as_grid
 from workbooks import templates as template_list
@@ -17,13 +16,6 @@ def libreoffice():
         give_up = pytest.fail if os.environ.get("XLADDIN_REQUIRE_LIBREOFFICE") else pytest.skip
         give_up("LibreOffice Calc with its Python support is not installed")
     return soffice
-
-
-@pytest.fixture(scope="module")
-def com_server():
-    """xlwings' real COM server object, as Excel gets it."""
-    with fake_com.windows_xlwings() as server:
-        yield server
 
 
 @pytest.fixture(scope="session")

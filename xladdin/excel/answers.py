@@ -6,7 +6,7 @@ import xlwings
 
 from udfs import all_formulas
 from udfs.cells import NAME, Cell, CellError, as_grid
-from udfs.com_values import ERROR_NUMBERS, from_com
+from udfs.com_values import ERROR_NUMBERS, from_com, within_text_limit
 from xladdin.excel.reasons import Place, Reasons
 
 _reasons = Reasons()
@@ -22,7 +22,8 @@ def answer(name, place, *given):  # type: ignore[no-untyped-def]  # xlwings acts
     unknown = CellError(NAME, f"there is no formula {name}. Run: xladdin doctor")
     grid = as_grid(all_formulas()[name](*arguments) if name in all_formulas() else unknown)
     _reasons.remember(caller, name, grid)
-    return [[len(grid), len(grid[0]), *(_to_vba(cell) for row in grid for cell in row)]]
+    cells = (_to_vba(cell) for row in within_text_limit(grid) for cell in row)
+    return [[len(grid), len(grid[0]), *cells]]
 
 
 def _to_vba(cell: Cell) -> Any:

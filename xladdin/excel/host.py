@@ -80,12 +80,3 @@ def _obstacles(path: Path) -> Iterator[Finding]:
             f"the DLL of xlwings {xlwings} is not beside {sys.executable}",
             "Install xladdin into a virtual environment, without --user.",
         )
-    if not _fits_code_page(sys.executable):
-        yield Finding(
-            f"xlwings cannot start {sys.executable}: Windows' code page lacks one of its letters",
-            "Install xladdin into a folder with a plainer name.",
-        )
-
-
-def _fits_code_page(text: str) -> bool:
-    return sys.platform != "win32" or text.encode("mbcs", "replace").decode("mbcs") == text

@@ -55,11 +55,28 @@ class Range:
         self._oleobj_ = _ANYTHING
 
 
+class Dll:
+    """Like xlwings' own, it keeps one server for each command, also one that has died."""
+
+    def __init__(self, start):
+        self.start, self.servers = start, {}
+
+    def load(self, path):
+        return True
+
+    def activate(self, command):
+        if command not in self.servers:
+            self.servers[command] = self.start()
+        return self.servers[command]
+
+
 @contextmanager
 def windows_xlwings():
     with pytest.MonkeyPatch.context() as patch:
         _forget_xlwings()
+        patch.setitem(sys.modules, "xlwings._xlwindows", None)  # it would take the real pywin32
         xlwings = lean_xlwings()
+        del sys.modules["xlwings._xlwindows"]
         fakes = {name: MagicMock(__file__=name) for name in _PYWIN32.split()}
         fakes["pywintypes"].configure_mock(TimeType=datetime.datetime, IID=str)
         fakes["win32com"].server.util.unwrap.side_effect = ValueError

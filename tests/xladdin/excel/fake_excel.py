@@ -1,5 +1,7 @@
 """Runs the add-in's VBA in pyOpenVBA's interpreter, marshalling values as COM does."""
 
+import re
+
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import (
     EMPTY,
@@ -16,35 +18,84 @@ from pyopenvba.interpreter import (
 
 from tests.xladdin.excel import fake_com
 from udfs.cells import CellError
-from xladdin.excel import vba_source
 
 _NUMBERS = {code: scode & 0xFFFF for code, scode in fake_com.ERRORS.items()}
 _CODES = {number: code for code, number in _NUMBERS.items()}
-_SERVER = """
-Public Function XladdinServer() As Object
-    Set XladdinServer = Application.Start()
+_DECLARED = """
+Private Function LoadLibraryW(ByVal fileName As String) As Long
+    LoadLibraryW = Application.LoadDll(fileName)
+End Function
+
+Private Function XLPyDLLActivateAuto(result As Variant, config As String, mode As Long) As Long
+    On Error GoTo failed
+    Set result = Application.Activate(config)
+    Exit Function
+failed:
+    result = Err.Description
+    XLPyDLLActivateAuto = 1
 End Function
 """
+"""In place of the declarations, as the interpreter calls no DLL."""
 SKIPPED = MISSING
 
 
-class Range(VBAObject):
-    vba_type_name = "Range"
-
-    def __init__(self, grid, address="$Z$99", formula="", areas=1):
-        self.grid, self.address, self.formula, self.areas = grid, address, formula, areas
-
-    @member
-    def Value2(self):
-        return _to_vba(self.grid if len(self.grid) * len(self.grid[0]) > 1 else self.grid[0][0])
-
-    @member
-    def Areas(self):
-        return self
+class Counted(VBAObject):
+    def __init__(self, count):
+        self.count = count
 
     @member
     def Count(self):
-        return VBAInt(self.areas, "Long")
+        return VBAInt(self.count, "Long")
+
+
+class Range(VBAObject):
+    """With `size`, it goes on blank past the grid, which is the used range of its sheet."""
+
+    vba_type_name = "Range"
+
+    def __init__(self, grid, address="$Z$99", formula="", areas=1, size=None):
+        self.grid, self.address, self.formula, self.areas = grid, address, formula, areas
+        self.size = size or (len(grid), len(grid[0]))
+
+    @member
+    def Value2(self):
+        height, width = self.size
+        assert height * width < 2**20, "a whole column was read"
+        rows = [*self.grid, *[[]] * height][:height]
+        rows = [[*row, *[None] * width][:width] for row in rows]
+        return _to_vba(rows if height * width > 1 else rows[0][0])
+
+    @method
+    def Resize(self, height, width):
+        return Range(self.grid, size=(int(height), int(width)))
+
+    @member
+    def Worksheet(self):
+        return self
+
+    @member
+    def UsedRange(self):
+        return Range(self.grid)
+
+    @member
+    def Row(self):
+        return VBAInt(1, "Long")
+
+    @member
+    def Column(self):
+        return VBAInt(1, "Long")
+
+    @member
+    def Rows(self):
+        return Counted(self.size[0])
+
+    @member
+    def Columns(self):
+        return Counted(self.size[1])
+
+    @member
+    def Areas(self):
+        return Counted(self.areas)
 
     @method
     def Cells(self, row, column):
@@ -60,13 +111,14 @@ class Range(VBAObject):
 
 
 class Excel(VBAObject, HostBridge):
-    """It is the Application, the add-in's workbook and the COM proxy in one."""
+    """It is the Application and the add-in's workbook in one. `modules` is the add-in's VBA."""
 
-    def __init__(self, server):
-        self.server, self.caller, self.starts, self.helps = server, None, 0, {}
+    def __init__(self, dll, modules):
+        self.dll, self.caller, self.commands, self.helps = dll, None, [], {}
         self.vba = Interpreter(host=self)
-        modules = vba_source.modules("python") | {"xladdin_server": _SERVER}
-        for name in ("xladdin_server", "xladdin_bridge", "xladdin_formulas", "xladdin_help"):
+        server = re.sub(r"Private Declare .*|StrPtr", "", modules["xladdin_server"]) + _DECLARED
+        self.vba.add_module(server, name="xladdin_server")
+        for name in ("xladdin_bridge", "xladdin_formulas", "xladdin_help"):
             self.vba.add_module(modules[name], name=name)
 
     def call(self, name, *arguments, cell="$A$1", formula="=formula"):
@@ -89,19 +141,39 @@ class Excel(VBAObject, HostBridge):
         self.helps[Macro] = Description, Category, ArgumentDescriptions.items
 
     @method
-    def Start(self):
-        self.starts += 1
-        if self.server is None:
-            raise VBARuntimeError(1000, "no Python")
-        return self
+    def LoadDll(self, path):
+        return VBAInt(self.dll.load(path), "Long")
+
+    @method
+    def Activate(self, command):
+        self.commands.append(command)
+        return Proxy(_across(self.dll.activate, command))
+
+
+class Proxy(VBAObject):
+    """Of the COM server."""
+
+    def __init__(self, server):
+        self.server = server
+
+    @method
+    def Bool(self, value):
+        return _across(self.server.Bool, value)
 
     @method
     def CallUDF(self, module, function, arguments):
-        reply = self.server.CallUDF(module, function, _to_com(arguments))
+        reply = _across(self.server.CallUDF, module, function, _to_com(arguments))
         assert type(reply) is list  # pywin32 takes a tuple for several results
         assert {type(item) for item in reply} <= {int, float, str, bool}
         items = [VBAInt(item, "Long") if type(item) is int else item for item in reply]
         return VBAArray([(0, len(items) - 1)], items=items)
+
+
+def _across(function, *arguments):
+    try:
+        return function(*arguments)
+    except OSError as error:
+        raise VBARuntimeError(440, str(error)) from None
 
 
 def _to_vba(value):

@@ -6,6 +6,7 @@ import sys
 from functools import partial
 from importlib import import_module
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
@@ -14,6 +15,7 @@ from tests.xladdin.excel import fake_com, fake_excel
 from udfs import all_formulas
 from udfs.cells import CLASSIC_ERRORS, CellError, as_grid
 from workbooks.recalc import evaluate_formulas, headless
+from xladdin.excel import xlam
 
 TABLE = "DAV2008T_M"
 PAY = [[0.0], [100.0], [200.0]]
@@ -26,8 +28,8 @@ class AddIn:
 
     skipped = fake_excel.SKIPPED
 
-    def __init__(self, server):
-        self.call = fake_excel.Excel(server).call
+    def __init__(self, excel):
+        self.call = excel.call
 
     def range(self, grid, currency=False, areas=1):
         return fake_excel.Range(grid, areas=areas)  # it has a Value2 and no Value
@@ -57,14 +59,30 @@ class Imported:
         return CellError(code) if code in CLASSIC_ERRORS and reason else value
 
 
-@pytest.fixture(scope="module", params=[AddIn, Imported])
-def host(request, com_server):
-    return request.param(com_server)
+@pytest.fixture(scope="module")
+def com_server():
+    """xlwings' real COM server object, as Excel gets it."""
+    with fake_com.windows_xlwings() as server:
+        yield server
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def excel(com_server):
-    return fake_excel.Excel(com_server)
+    """On Windows the DLL, COM and the Python behind them are the real ones."""
+    if sys.platform == "win32":
+        from tests.xladdin.excel import real_dll
+
+        return fake_excel.Excel(real_dll.Dll(), xlam.modules())
+    return with_server(lambda: com_server)
+
+
+def with_server(start):
+    return fake_excel.Excel(fake_com.Dll(start), xlam.modules(r"C:\xladdin\python\pythonw.exe"))
+
+
+@pytest.fixture(scope="module", params=["AddIn", "Imported"])
+def host(request, excel, com_server):
+    return AddIn(excel) if request.param == "AddIn" else Imported(com_server)
 
 
 @pytest.fixture(scope="module")
@@ -218,10 +236,52 @@ def test_why_never_tells_a_stale_reason(excel):
 
 
 def test_without_python_cells_are_errors_and_why_says_so():
-    excel = fake_excel.Excel(None)
+    excel = with_server(Mock(side_effect=OSError("no Python")))
     assert [excel.call("LV_PV", PAY, 0.03) for _ in range(3)] == [FAILED] * 3
-    assert "xladdin doctor (no Python)" in why(excel, "$A$1")
-    assert excel.starts == 1
+    assert "xladdin doctor (error 1000: no Python)" in why(excel, "$A$1")
+    assert len(excel.commands) == 1
+
+
+def test_a_python_that_has_died_is_replaced_but_not_for_every_cell(com_server):
+    first, second, third = servers = [Mock(wraps=com_server) for _ in range(3)]
+    excel = with_server(Mock(side_effect=servers))
+    assert excel.call("LV_PV", PAY, 0.0) == 300
+    first.CallUDF.side_effect = OSError("a fault of one call")
+    assert (excel.call("LV_PV", PAY, 0.0), len(excel.commands)) == (FAILED, 1)
+    first.Bool.side_effect = OSError("gone")
+    assert (excel.call("LV_PV", PAY, 0.0), len(excel.commands)) == (300, 2)
+    for server in (second, third):
+        server.CallUDF.side_effect = server.Bool.side_effect = OSError("gone")
+    assert [excel.call("LV_PV", PAY, 0.0) for _ in range(3)] == [FAILED] * 3
+    assert len(excel.commands) == 3
+
+
+@pytest.mark.parametrize(
+    ("used", "size"),
+    [
+        (PAY, (2**20, 1)),
+        ([[0.0, 100.0, 200.0]], (1, 2**14)),
+        ([[1.0, 7.0], [5.0, 9.0]], (2**20, 2)),
+        ([[1.0, 2.0], [5.0, 9.0]], (2**20, 2)),
+        ([[1.0, 2.0]], (2**20, 2)),
+        ([[0.03]], (2**20, 1)),
+        ([[None]], (2**20, 1)),
+        (PAY, (2**20, 2)),
+        ([[1.0]] * 3000, (2**20, 1)),
+    ],
+)
+def test_a_whole_column_or_row_is_cut_and_keeps_its_meaning(used, size, excel):
+    whole = fake_excel.Range(used, size=size)
+    long = fake_excel.Range(used, size=tuple(min(n, max(len(used), 50)) for n in size))
+    assert excel.call("LV_PV", fake_excel.Range(PAY, size=(2**20, 1)), 0.0) == 300
+    for arguments in (lambda cells: (cells, 0.0), lambda cells: (PAY, cells)):
+        assert excel.call("LV_PV", *arguments(whole)) == excel.call("LV_PV", *arguments(long))
+
+
+def test_a_long_id_does_not_spoil_its_block(host):
+    header = ["id", "product", "table", "entry_age", "term", "elapsed", "benefit", "rate"]
+    policy = ["Ł" * 300, "term", TABLE, 40.0, 20.0, 5.0, 1000.0, 0.01]
+    assert host.call("LV_PORTFOLIO", host.range([header, policy]))[1][0] == "Ł" * 254 + "…"
 
 
 def test_the_first_formula_loads_no_heavy_library():

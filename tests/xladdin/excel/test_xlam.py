@@ -6,10 +6,11 @@ import subprocess
 from importlib.metadata import distribution
 
 import pytest
-from oletools.olevba import VBA_Parser
-from pyopenvba import check_file
+from oletools.olevba import VBA_Parser, VBA_Project
+from pyopenvba import ExcelFile, check_file
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import Interpreter, parse_module
+from pyvbaanalysis import analyze_workbook
 
 from udfs import all_formulas
 from xladdin import interpreter
@@ -58,6 +59,28 @@ def test_oletools_reads_every_wrapper_back(xlam, modules):
     for name, source in vba_source.modules(PYTHON).items():
         assert modules[name].endswith(source.replace("\n", "\r\n"))
     assert check_file(xlam).issues == ()
+
+
+def test_a_static_analyser_finds_no_fault_but_a_planted_one(xlam, tmp_path):
+    assert not any(analyze_workbook(xlam).values())
+    planted = tmp_path / "planted.xlam"
+    with ExcelFile(xlam) as book:
+        source = book.get_module("xladdin_bridge")
+        book.set_module("xladdin_bridge", source.replace("XladdinForget", "XladdinForgot"))
+        book.save(planted)
+    assert "XladdinForgot" in analyze_workbook(planted)["xladdin_bridge"][0].message
+
+
+def test_the_project_has_our_name_and_needs_no_forms_library(xlam):
+    parser = VBA_Parser(str(xlam))
+    [container] = parser.ole_subfiles
+    [found] = container.find_vba_projects()
+    project = VBA_Project(container.ole_file, *found, relaxed=False)
+    assert project.projectname == "xladdin"
+    assert b'Name="xladdin"' in container.ole_file.openstream("PROJECT").read()
+    parser.close()
+    with ExcelFile(xlam) as book:
+        assert "MSForms" not in [reference.name for reference in book.vba_project().references]
 
 
 @pytest.mark.parametrize("name", all_formulas())

@@ -3,6 +3,7 @@ Option Explicit
 Option Private Module
 
 Private Const RETRY_SECONDS As Double = 10
+Private Const LONG_SIDE As Long = 2000 ' rows or columns
 
 Private failure As String
 Private failedAt As Double
@@ -19,11 +20,11 @@ Public Function XladdinAnswer(ByVal formulaName As String, ByVal given As Varian
         ElseIf given(i).Areas.Count > 1 Then
             request(2 * i + 2) = CVErr(2023) ' Value2 would read the first area alone
         Else
-            request(2 * i + 2) = given(i).Value2
+            request(2 * i + 2) = UsedPart(given(i)).Value2
             request(2 * i + 3) = PlaceOf(given(i))
         End If
     Next i
-    XladdinAnswer = AsCells(Connection().CallUDF("xladdin.excel.answers", "answer", request))
+    XladdinAnswer = AsCells(Asked(request))
     Exit Function
 failed:
     If formulaName = "LV_WHY" Then
@@ -33,16 +34,53 @@ failed:
     End If
 End Function
 
-' After a failed start, the other cells of a recalculation do not each wait for the same.
-Private Function Connection() As Object
+' A Python that has died is started anew. If that fails too, the other cells of the
+' recalculation do not each wait for the same.
+Private Function Asked(ByRef request() As Variant) As Variant
+    Dim attempt As Long, fault As String, reply As Variant
     If failure <> "" And Abs(Timer - failedAt) < RETRY_SECONDS Then Err.Raise 1002, "xladdin", failure
-    On Error GoTo failed
-    Set Connection = XladdinServer()
-    Exit Function
-failed:
-    failure = Err.Description
+    For attempt = 1 To IIf(XladdinHasStarted(), 2, 1)
+        fault = Tried(request, reply)
+        If fault = "" Then
+            Asked = reply
+            Exit Function
+        End If
+        If XladdinIsAlive() Then Err.Raise 1003, "xladdin", fault
+        XladdinForget
+    Next attempt
+    failure = fault
     failedAt = Timer
     Err.Raise 1002, "xladdin", failure
+End Function
+
+' Returns what went wrong, or empty text.
+Private Function Tried(ByRef request() As Variant, ByRef reply As Variant) As String
+    On Error GoTo failed
+    reply = XladdinServer().CallUDF("xladdin.excel.answers", "answer", request)
+    Exit Function
+failed:
+    Tried = "error " & Err.Number & ": " & Err.Description
+End Function
+
+' A whole column would take seconds to reach Python. What lies past the used range is blank.
+Private Function UsedPart(ByVal area As Object) As Object
+    Dim used As Object, height As Long, breadth As Long
+    height = area.Rows.Count
+    breadth = area.Columns.Count
+    If height <= LONG_SIDE And breadth <= LONG_SIDE Then
+        Set UsedPart = area
+    Else
+        Set used = area.Worksheet.UsedRange
+        height = Kept(height, used.Row + used.Rows.Count - area.Row)
+        breadth = Kept(breadth, used.Column + used.Columns.Count - area.Column)
+        Set UsedPart = area.Resize(height, breadth)
+    End If
+End Function
+
+' Three rows or columns stay, as a range of one or two can have another meaning.
+Private Function Kept(ByVal whole As Long, ByVal inUse As Long) As Long
+    If inUse < 3 Then inUse = 3
+    Kept = IIf(whole > LONG_SIDE And inUse < whole, inUse, whole)
 End Function
 
 Private Function CallerPlace() As String

@@ -13,16 +13,39 @@ Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-${xlwings}.d
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
 
 Private isLoaded As Boolean
+Private running As Object
+Private deaths As Long
 
 Public Function XladdinServer() As Object
     Dim found As Variant
     If Not isLoaded Then LoadDll
-    If XLPyDLLActivateAuto(found, XladdinCommand(), 1) <> 0 Then Err.Raise 1000, "xladdin", found
-    Set XladdinServer = found
+    If running Is Nothing Then
+        If XLPyDLLActivateAuto(found, XladdinCommand(), 1) <> 0 Then Err.Raise 1000, "xladdin", found
+        Set running = found
+    End If
+    Set XladdinServer = running
 End Function
 
+Public Function XladdinHasStarted() As Boolean
+    XladdinHasStarted = Not running Is Nothing
+End Function
+
+Public Function XladdinIsAlive() As Boolean
+    If running Is Nothing Then Exit Function
+    On Error GoTo dead
+    XladdinIsAlive = running.Bool(True)
+dead:
+End Function
+
+Public Sub XladdinForget()
+    If Not running Is Nothing Then deaths = deaths + 1
+    Set running = Nothing
+End Sub
+
+' The DLL keeps one Python for each command, and can miss that it has died. More spaces make
+' another command. They come round again, as the DLL takes no long one.
 Public Function XladdinCommand() As String
-    XladdinCommand = """" & XladdinPython() & """ ${arguments} $$(CLSID)"
+    XladdinCommand = """" & XladdinPython() & """ ${arguments} " & Space(deaths Mod 500) & "$$(CLSID)"
 End Function
 
 Public Function XladdinPython() As String
