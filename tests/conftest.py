@@ -3,10 +3,12 @@ import os
 from hashlib import sha256
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from workbooks.regression.figures import data_rows
 from xladdin.cli import cli
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -25,6 +27,13 @@ def outside():
             if not path.is_file() or sha256(path.read_bytes()).hexdigest() != row["sha256"]:
                 pytest.fail(f"{path} is missing or differs. Its source: {row['source']}")
     return folder
+
+
+@pytest.fixture(scope="session")
+def deaths():
+    """The synthetic ages 60 to 89 in 1991 to 2010. Copy it before changing it."""
+    frame = pd.DataFrame(data_rows("strobel-faris/deaths_synthetic.csv")).astype(float)
+    return frame.rename(columns={"central_exposure": "exposure"})
 
 
 @pytest.fixture(scope="session")

@@ -21,7 +21,7 @@ from lifemath.stochastic import (
 )
 from lifemath.stochastic.flows import PaymentMoments
 from lifemath.stochastic.variance import Valuation, assemble
-from tests.stochastic.paths import paths
+from tests.lifemath.stochastic.paths import paths
 from tests.workbook_files import built
 from workbooks.regression.figures import data_rows, extension_figures, published_figures
 

@@ -7,7 +7,7 @@ import pytest
 import lifemath
 from lifemath import InputError, LifeTable, ZeroValueError
 from lifemath.stochastic import Cohort, ModelPoint, bdt_tree, variance_split
-from tests.stochastic.paths import (
+from tests.lifemath.stochastic.paths import (
     by_time_of_death,
     from_one,
     moments,

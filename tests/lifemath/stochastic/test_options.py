@@ -17,7 +17,7 @@ from lifemath.stochastic import (
     scor_caplets,
     tree_caplets,
 )
-from tests.stochastic.paths import deaths, from_one, paths, short_rates
+from tests.lifemath.stochastic.paths import deaths, from_one, paths, short_rates
 
 SPOT = np.linspace(0.01, 0.03, 10)
 TREE, COHORT = bdt_tree(SPOT, 0.4), Cohort(0.008, 0.09, 0.3, 0.4)

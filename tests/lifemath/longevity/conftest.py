@@ -1,15 +1,7 @@
-import pandas as pd
 import pytest
 
 from lifemath import longevity
 from workbooks.regression.figures import data_rows
-
-
-@pytest.fixture(scope="session")
-def deaths():
-    """The synthetic ages 60 to 89 in 1991 to 2010. Copy it before changing it."""
-    frame = pd.DataFrame(data_rows("strobel-faris/deaths_synthetic.csv")).astype(float)
-    return frame.rename(columns={"central_exposure": "exposure"})
 
 
 @pytest.fixture(scope="session")

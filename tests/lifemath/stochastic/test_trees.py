@@ -15,7 +15,7 @@ from lifemath.stochastic import (
     ornstein_uhlenbeck,
     strip_volatilities,
 )
-from tests.stochastic.paths import deaths, from_one, moments, paths, short_rates
+from tests.lifemath.stochastic.paths import deaths, from_one, moments, paths, short_rates
 
 
 @pytest.mark.parametrize("years", range(1, 11))
