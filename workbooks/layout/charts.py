@@ -114,7 +114,7 @@ class Chart:
 
 def _keep_zero_in_view(bars: Any) -> None:
     """By an unseen point at zero: a fixed end of the axis would hide a bar that changes sign."""
-    zero = Series(val=NumDataSource(numLit=NumData(ptCount=1, pt=[NumVal(0, v="0")])))
+    zero = Series(val=NumDataSource(numLit=NumData(ptCount=1, pt=[NumVal(0, v=0)])))
     zero.cat, zero.marker = bars.series[0].cat, Marker("none")
     zero.graphicalProperties.line.noFill = True
     unseen = LineChart(varyColors=False)

@@ -156,7 +156,7 @@ class Sheet:
             if column.header:
                 header.number_format = f'General;-General;General;"{column.header}"'
         if name:
-            self.define(name, area.box._replace(top=cell.row).on(self.name))
+            self.define(name, area.box._replace(top=area.box.top - own_header).on(self.name))
         return area
 
     def chart(self, chart: Chart, cells: str) -> None:

@@ -25,7 +25,7 @@ def test_bars_of_constants_start_at_zero(values, ends):
 def test_bars_that_can_change_keep_zero_in_view_and_may_turn_negative(values, valid):
     bars, unseen = drawn(values, valid, kind="bar")._charts
     assert bars.y_axis.scaling.min is None
-    assert [point.v for point in unseen.series[0].val.numLit.pt] == ["0"]
+    assert [point.v for point in unseen.series[0].val.numLit.pt] == [0]
     assert [(entry.idx, entry.delete) for entry in bars.legend.legendEntry] == [(2, True)]
 
 
