@@ -1,7 +1,7 @@
 """Life-insurance mathematics: curves, tables, contracts, reserves and their sensitivities.
 
-The public interface is `__all__`, here and in the subpackages disability, longevity, portfolio,
-readers, regulation and stochastic.
+The public interface is `__all__`, here and in the subpackages alm, disability, longevity,
+portfolio, readers, regulation and stochastic.
 """
 
 from lifemath.curves import Curve
