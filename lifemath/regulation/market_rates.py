@@ -6,10 +6,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lifemath.curves import Curve, stated_kind
-from lifemath.errors import InputError, naming
+from lifemath.curves import Curve
+from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, interest_rate, one_of
 from lifemath.inputs.columns import Columns
+from lifemath.inputs.statements import Statement, stated
+from lifemath.inputs.text import fold
+from lifemath.inputs.units import all_scaled
 
 PUBLISHED_YEARS = 150
 EURO_UFR = 0.033
@@ -39,11 +42,13 @@ class MarketRates:
             raise InputError(
                 "market_rates", f"has {columns.width} columns. Give two: year and rate."
             )
-        are_swaps = _kind(Columns(columns.values[:, :2], columns.headers[:2]), kind) == "swap"
-        rows = columns.values
+        rows, said = columns.values, [stated(header) for header in columns.headers]
         if columns.width == 1:
-            rows = np.column_stack([np.arange(1, len(rows) + 1), rows])
-        years, rates, *rest = rows[~np.isnan(rows[:, 1:]).all(axis=1)].T
+            rows, said = np.column_stack([np.arange(1, len(rows) + 1), rows]), [Statement(), *said]
+        said += [Statement()] * (rows.shape[1] - len(said))
+        are_swaps = _kind(said[0], said[1], kind) == "swap"
+        filled = rows[~np.isnan(rows[:, 1:]).all(axis=1)].T
+        years, rates, *rest = map(all_scaled, filled, (header.exponent for header in said))
         _check(years, rates)
         rates = rates - adjustment(credit_adjustment, "credit_adjustment")
         weights = np.nan_to_num(rest[0]) if rest else None
@@ -93,20 +98,23 @@ def curve_of(spot: Floats) -> Curve:
     return Curve(np.expm1(np.diff(growth_of(spot))))
 
 
-def _kind(columns: Columns, given: str | None) -> str:
-    with naming("market_rates"):
-        stated = stated_kind(columns)
-    if stated not in (None, "spot"):
-        raise InputError("market_rates", f"is headed {stated}. Give swap or spot rates.")
-    if not stated and any("swap" in word for word in columns.header_words):
-        stated = "swap"
-    kind = stated if given is None else one_of(given, ("swap", "spot"), "kind")
+def _kind(maturities: Statement, rates: Statement, given: str | None) -> str:
+    other = rates.among("discount", "accumulation", "forward")
+    if other or rates.compounding not in (None, 1) or rates.step or maturities.step:
+        header = maturities.text if maturities.step else rates.text
+        raise InputError(
+            "market_rates",
+            f"is headed {header!r}. Give years, and swap or spot rates with yearly compounding.",
+        )
+    is_swap = rates.among("par") or "swap" in fold(rates.text)
+    headed = rates.among("spot") or ("swap" if is_swap else None)
+    kind = headed if given is None else one_of(given, ("swap", "spot"), "kind")
     if kind is None:
         raise InputError(
             "kind", "is missing, and no header says what the rates are. Enter swap or spot."
         )
-    if stated not in (None, kind):
-        raise InputError("kind", f"is {kind}, but the rates are headed {stated}. Correct one.")
+    if headed not in (None, kind):
+        raise InputError("kind", f"is {kind}, but the rates are headed {headed}. Correct one.")
     return kind
 
 

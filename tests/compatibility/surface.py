@@ -11,7 +11,16 @@ from udfs import all_formulas
 from workbooks.templates import template_names
 from xladdin.cli import cli
 
-PACKAGES = ("", ".disability", ".longevity", ".portfolio", ".readers", ".regulation", ".stochastic")
+PACKAGES = (
+    "",
+    ".alm",
+    ".disability",
+    ".longevity",
+    ".portfolio",
+    ".readers",
+    ".regulation",
+    ".stochastic",
+)
 _EMPTY = inspect.Parameter.empty
 
 

@@ -123,6 +123,14 @@ def test_a_market_at_the_ufr_stays_there(build):
     assert build([[7, 0.033], [20, 0.033]], "swap").spot(150) == to_the_digit([0.033] * 150)
 
 
+def test_headers_give_the_kind_and_the_units():
+    in_per_cent = (SWAPS_2027 * [1, 100, 100]).set_axis(
+        ["Jahr", "Swapsatz in %", "Gewicht in %"], axis=1
+    )
+    found = extrapolated_curve(in_per_cent, credit_adjustment=0.001)
+    assert found.spot(150) == to_the_digit(EXAMPLE["basic"])
+
+
 def test_an_earlier_convergence_point_is_met():
     market = MarketRates.of(SWAPS_2025, None, 0.001)
     forward = np.diff(
@@ -138,7 +146,9 @@ def test_an_earlier_convergence_point_is_met():
     [
         ([[20, 0.02]], {"kind": None}, "kind: is missing"),
         ({"year": [20], "spot": [0.02]}, {}, "kind: is swap, but the rates are headed spot"),
-        ({"year": [20], "forward": [0.02]}, {}, "market_rates: is headed forward"),
+        ({"year": [20], "forward": [0.02]}, {}, "market_rates: is headed 'forward'"),
+        ({"year": [20], "continuous rate": [0.02]}, {}, "is headed 'continuous rate'"),
+        ({"months": [24], "swap": [0.02]}, {}, "is headed 'months'"),
         ([[20, 0.02], [10, 0.02]], {}, "year 20 is followed by 10"),
         ([[0.5, 0.02], [20, 0.02]], {}, "the years start with 0.5"),
         ([[20, None]], {}, "rates is empty"),
