@@ -229,13 +229,16 @@ def _strike(strike: float | None, expected: float) -> float:
 
 
 def _from(schedule: Schedule, term: int) -> Schedule:
-    """The payments from t = term on."""
+    """The payments from t = term on, without what that row settles for the year before."""
     if schedule.guaranteed[:term].any():
         raise InputError(
             "payments", "has a guarantee that starts before the term ends. Enter it as certain."
         )
     later = np.arange(schedule.term + 1) >= term
     tail = {name: amounts * later for name, amounts in schedule.columns().items() if name != "t"}
+    if "settled" in tail and term <= schedule.term:
+        tail["survival"][term] -= tail["settled"][term]
+        tail["settled"][term] = 0
     if not any(amounts.any() for amounts in tail.values()):
         raise InputError("term", f"nothing is paid from t = {term} on. Shorten the term.")
     return Schedule(**tail)

@@ -133,10 +133,10 @@ def surface(fit: MortalityFit, years: range, z: float = 0.0) -> Floats:
     if "cohort" in moving and years[-1] > fit.span.years[-1]:
         _check_trends(fit, moving["year"], loadings)
     predictor = sum(loadings[index.name] * value(index) for _, index in fit.model.terms)
+    q = central = _rates(fit, predictor)
     if z:
-        predictor = predictor + z * _deviation(moving, loadings, ahead)
-    q = np.minimum(SCALES[fit.scale].q(np.minimum(predictor, _CERTAIN_DEATH)), ALMOST_ONE)
-    return _closed(q, _last_age(fit) - fit.span.ages[-1])
+        q = _rates(fit, predictor + z * _deviation(moving, loadings, ahead))
+    return _closed(q, central, _last_age(fit) - fit.span.ages[-1])
 
 
 def checked_year(fit: MortalityFit, year: int | None) -> int:
@@ -167,6 +167,10 @@ def checked_share(value: float, argument: str) -> float:
     if not 1e-9 < finite(value, argument) < 1 - 1e-9:
         raise InputError(argument, f"{value:g} is not between 0 and 1. For 99.5% enter 0.995.")
     return value
+
+
+def _rates(fit: MortalityFit, predictor: Floats | float) -> Floats:
+    return np.minimum(SCALES[fit.scale].q(np.minimum(predictor, _CERTAIN_DEATH)), ALMOST_ONE)
 
 
 def _last_age(fit: MortalityFit) -> int:
@@ -218,14 +222,15 @@ def _slope(x: Floats | Positions, values: Floats) -> Floats:
     return centred @ values / (centred @ centred)
 
 
-def _closed(q: Floats, more_ages: int) -> Floats:
+def _closed(q: Floats, central: Floats, more_ages: int) -> Floats:
     """In each year logit q goes on from the last fitted age along a straight line, until q = 1.
 
-    The slope is that of least squares through the ten oldest fitted ages, and at least 0.
+    The slope is that of least squares through the ten oldest `central` rates, and at least 0.
+    A stress that weighs less with age would steepen it, and so raise the oldest ages' q.
     """
     if not more_ages:
         return q
-    logit = np.log(q[-_SLOPE_AGES:] / (1 - q[-_SLOPE_AGES:]))
-    slope = np.maximum(_slope(np.arange(len(logit)), logit), 0)
-    older = SCALES["logit q"].q(logit[-1] + np.outer(np.arange(1, more_ages), slope))
+    last, oldest = (np.log(x / (1 - x)) for x in (q[-1], central[-_SLOPE_AGES:]))
+    slope = np.maximum(_slope(np.arange(len(oldest)), oldest), 0)
+    older = SCALES["logit q"].q(last + np.outer(np.arange(1, more_ages), slope))
     return np.vstack((q, older, np.ones(q.shape[1])))

@@ -208,8 +208,9 @@ def LV_MORTALITY_CAPITAL(
     shock, on the stressed path, or as a one-year value-at-risk.
 
     `value_at_risk` fits at least 1,000 times, which takes seconds; one call serves all its ages.
-    Its best estimate is the median of the runs. The stresses all lengthen lives, so the capital
-    of death cover is negative.
+    Its best estimate is the median of the runs. The shock and the path lengthen lives, so their
+    capital for death cover is negative. The value-at-risk takes the runs that cost most, whichever
+    way mortality moves in them, so it is positive for death cover too.
     """
     found = longevity.trend_capital(
         payments, rates, fit, age, year, method, level, data, runs, seed

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lifemath import InputError, LifeTable, contract, longevity, present_value, risk
+from lifemath import InputError, LifeTable, annuity, contract, longevity, present_value, risk
 
 TABLE = LifeTable.built_in("DAV2004R_M")
 Q = TABLE.ahead(65)
@@ -79,6 +79,39 @@ def test_the_index_centres_on_the_projected_book(deaths, lee_carter):
     refitted = longevity.simulate_index(*terms, deaths, runs=100).value
     assert (np.median(quick), np.median(refitted)) == pytest.approx((central, central), rel=0.015)
     assert refitted.std() == pytest.approx(quick.std(), rel=0.25)
+
+
+@pytest.fixture(scope="module")
+def steady():
+    """A trend without noise, so that every run is the best estimate."""
+    years = np.repeat([0, 1, 2], 2)
+    deaths = np.tile([100, 110], 3) * 0.98**years
+    return longevity.fit_mortality(
+        {"age": [88, 89] * 3, "year": 2021 + years, "deaths": deaths, "exposure": [1000] * 6}
+    )
+
+
+def test_the_index_of_a_monthly_annuity(steady):
+    monthly = annuity(None, 1200, frequency=12)
+    index = longevity.simulate_index(monthly, 0.02, -0.1, steady, 88, 5, runs=2)
+    assert index.value == pytest.approx([3475.2475] * 2, abs=5e-5)
+
+
+@pytest.mark.parametrize("terms", [{"frequency": 4}, {"arrears": True}, {"deferral": 5}])
+def test_the_index_is_the_share_alive_times_the_reserve(steady, terms):
+    payments, table = annuity(20, 1200, **terms), longevity.cohort_table(steady, 88)
+
+    def held(table):
+        return np.prod(1 - table.q[:5]) * present_value(payments, 0.02, table, 88, 5)
+
+    index = longevity.simulate_index(payments, 0.02, -0.1, steady, 88, 5, runs=1)
+    slope = (held(table.scaled(-1e-5)) - held(table.scaled(1e-5))) / 2e-4
+    assert np.ravel(index) == pytest.approx([held(table), slope])
+
+
+def test_an_index_with_nothing_left_but_the_year_before_is_refused(steady):
+    with pytest.raises(InputError, match="nothing is paid from t = 5 on"):
+        longevity.simulate_index(annuity(5, 1200, frequency=12), 0.02, -0.1, steady, 88, 5)
 
 
 def test_the_layers_mortality_effect_is_the_slope_of_its_value(lee_carter):

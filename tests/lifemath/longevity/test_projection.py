@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import logit
 
 from lifemath import GenerationTable, InputError, contract, present_value
 from lifemath.longevity import (
@@ -103,6 +104,27 @@ def test_the_shock_grows_with_age_and_the_path_stress_shrinks(lee_carter):
     )
     assert (np.diff(shock.ratio) > 0).all()
     assert path.ratio[0] > path.ratio[-1] > 0
+
+
+def test_a_stress_keeps_the_central_slope_above_the_fitted_ages():
+    data = {"age": [88, 89] * 3, "year": [2021, 2021, 2022, 2022, 2023, 2023]}
+    fit = fit_mortality(
+        data | {"deaths": [130, 120, 128, 116, 121, 115], "exposure": [900, 700] * 3}
+    )
+    assert trend_capital(contract("annuity", 20, 1000), 0.02, fit, 88, method="path").capital[0] > 0
+    assert (cohort_table(fit, 88, level=0.995).q[:-1] < cohort_table(fit, 88).q[:-1]).all()
+    last, older = (project(fit, age, 10) for age in (89, 105))
+    for end in ("lower", "upper"):
+        moves = [logit(getattr(band, end)[0]) - logit(band.central) for band in (last, older)]
+        np.testing.assert_allclose(*moves, atol=1e-12)
+
+
+def test_death_cover_gains_from_shock_and_path_but_has_a_value_at_risk(deaths, lee_carter):
+    shock, path, at_risk = (
+        trend_capital(contract("term", 15, 1), 0.02, lee_carter, 70, method=m, data=deaths).capital
+        for m in ("shock", "path", "value_at_risk")
+    )
+    assert max(shock, path) < 0 < at_risk
 
 
 def test_one_year_value_at_risk(deaths, lee_carter, expected):
