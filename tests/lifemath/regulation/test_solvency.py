@@ -25,6 +25,10 @@ def test_rates_rise_by_a_point_at_least_and_negative_ones_do_not_fall():
     assert shocked(-0.005, "down") == pytest.approx(-0.005)
 
 
+def test_a_negative_rate_rises_by_a_share_of_its_absolute_value():
+    assert shocked(-0.02, "up")[0] == pytest.approx(-0.02 + 0.7 * 0.02)
+
+
 def test_factors_are_linear_from_20_to_90_years_and_then_level():
     assert shocked(0.1, "up")[[0, 19, 54, 89, 149]] == pytest.approx(
         [0.17, 0.126, 0.123, 0.12, 0.12]

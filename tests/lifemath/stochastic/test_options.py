@@ -52,6 +52,14 @@ def test_participation_equals_enumeration_of_all_joint_paths(payments, t):
     assert found.bonus / 0.9 - found.guarantee == pytest.approx(found.reserve - found.best_estimate)
 
 
+def test_participation_no_longer_counts_the_payment_for_the_year_before():
+    terms = (0.02, TREE, 0.9, COHORT.tree(10), TABLE, 60, 3)
+    found = participation(lifemath.annuity(8, 1000, arrears=True), *terms)
+    still_due = participation(1000.0 * (np.arange(9) > 3), *terms)
+    assert found[:2] == pytest.approx(still_due[:2])
+    assert (found.bonus, found.guarantee) == pytest.approx((still_due.bonus, still_due.guarantee))
+
+
 @pytest.mark.parametrize(
     ("payments", "share", "t", "message"),
     [
