@@ -5,22 +5,21 @@ portfolio, readers, regulation and stochastic.
 """
 
 from lifemath.curves import Curve
+from lifemath.engine.measures import Risk
 from lifemath.errors import InputError, ZeroValueError
+from lifemath.model.contracts import annuity, contract
+from lifemath.model.costs import Costs
+from lifemath.model.schedules import Schedule
 from lifemath.mortality.blends import joint_table, unisex_table
 from lifemath.mortality.generations import GenerationTable
 from lifemath.mortality.selection import SelectTable, select_table
 from lifemath.mortality.tables import BUILT_IN_TABLES, LifeTable
-from lifemath.products.annuities import annuity
-from lifemath.products.contracts import contract
-from lifemath.products.costs import Costs
-from lifemath.products.schedules import Schedule
 from lifemath.valuation.classical import fwd_shift, spot_risk
 from lifemath.valuation.exposure import exposures
 from lifemath.valuation.inflation import inflation_risk
-from lifemath.valuation.interest_reserve import zzr
-from lifemath.valuation.measures import Risk
 from lifemath.valuation.tariffs import tariff
 from lifemath.valuation.values import net_premium, present_value, risk
+from lifemath.valuation.zzr import zzr
 
 __all__ = [
     "BUILT_IN_TABLES",

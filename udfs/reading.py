@@ -17,9 +17,9 @@ from lifemath.inputs.checks import Floats
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.schedule_fields import schedule_columns
 from lifemath.inputs.text import fold, parse_number
+from lifemath.model.schedules import Schedule
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import LifeTable
-from lifemath.products.schedules import Schedule
 from udfs.cells import Cell, CellError, Grid, is_blank
 
 _FLAGS = {"true": True, "wahr": True, "false": False, "falsch": False}

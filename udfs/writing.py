@@ -7,11 +7,11 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 
 from lifemath.curves import Curve
+from lifemath.engine.measures import ZERO_VALUE
 from lifemath.errors import ZeroValueError
 from lifemath.inputs.checks import Floats
+from lifemath.model.schedules import Schedule
 from lifemath.mortality.tables import LifeTable
-from lifemath.products.schedules import Schedule
-from lifemath.valuation.measures import ZERO_VALUE
 from udfs.cells import DIV0, NUM, Cell, CellError, Cells
 
 Rows: TypeAlias = Sequence[Sequence[Any]]

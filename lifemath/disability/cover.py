@@ -9,13 +9,13 @@ import numpy as np
 
 from lifemath.curves import CurveLike, as_curve, as_shift
 from lifemath.disability.decrements import Decrements, YearlyRates
+from lifemath.engine.jets import Jet
+from lifemath.engine.measures import Risk
+from lifemath.engine.recursion import values_while_alive
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, choice, finite, one_of, shifted_rates, whole
+from lifemath.model.products import LIFELONG
 from lifemath.mortality.tables import MAX_AGE
-from lifemath.products.contracts import LIFELONG
-from lifemath.valuation import recursion
-from lifemath.valuation.jets import Jet
-from lifemath.valuation.measures import Risk
 
 RISKS = ("interest", *YearlyRates._fields, "all")
 # Row r says in which of the directions `RISKS` the input r moves.
@@ -26,7 +26,7 @@ _MOVES = np.column_stack([np.eye(len(RISKS) - 1), np.ones(len(RISKS) - 1)])
 class DisabilityRisk:
     value: float
     by_risk: dict[str, Risk[float]]
-    """For each of `RISKS`. Read `combined_duration`, `combined_convexity` and the estimates."""
+    """For each of `RISKS`. Each holds its derivatives under that name, and the estimates."""
     solvency_stressed: float
     """The value under the Solvency II disability stress, by the rules in force in 2026."""
 
@@ -118,9 +118,8 @@ class DisabilityCover:
         """From interest and the four decrements, as arrays or jets."""
         interest, mortality, incidence, disabled, recovery = inputs
         years, cover = len(interest), len(incidence)
-        annuities: list[Any] = recursion.values(
+        annuities: list[Any] = values_while_alive(
             [1.0] * years + [0.0],
-            [0.0] * years,
             [interest[k] for k in range(years)],
             [self._leaving(disabled[k], recovery[k]) for k in range(years)],
         )
@@ -139,9 +138,8 @@ class DisabilityCover:
                 lives_on = (1 - disabled[k][k]) / (1 - disabled[k][k] / 2)
                 claim = lives_on * annuity(k + 1, k) / (1 + interest[k])
             due.append(self.benefit * incidence[k] * claim - self.premium)
-        return recursion.values(
+        return values_while_alive(
             [*due, 0.0],
-            [0.0] * cover,
             [interest[k] for k in range(cover)],
             [self._leaving(mortality[k], incidence[k]) for k in range(cover)],
         )[0]
@@ -158,7 +156,8 @@ def _risk(name: str, jet: Jet, exact: float, scale: float) -> Risk[float]:
     first, second = (
         (part, 0) if name == "interest" else (0, part) for part in (jet.first, jet.second)
     )
-    return Risk(*map(float, (jet.value, *first, *second, 0, exact, scale)))
+    figures = map(float, (jet.value, *first, *second, 0, exact, scale))
+    return Risk(*figures, second_risk="all" if name == "interest" else name)
 
 
 def _factors(changes: Mapping[str, float]) -> list[float]:

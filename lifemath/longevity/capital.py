@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifemath.curves import CurveLike, as_curve
+from lifemath.engine.measures import ZERO_SHARE
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, choice, vector, whole
 from lifemath.longevity.experience import DataLike
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.futures import MAX_RUNS, Progress, future_fits
 from lifemath.longevity.projection import checked_share, checked_year, cohort_table, require_noise
-from lifemath.products.schedules import ScheduleLike, as_schedule
-from lifemath.valuation.measures import ZERO_SHARE
+from lifemath.model.schedules import ScheduleLike, as_schedule
 from lifemath.valuation.values import present_value, risk
 
 SHOCK = -0.2

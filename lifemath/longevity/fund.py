@@ -10,12 +10,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemath.engine.recursion import values_while_alive
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, between, choice, finite, one_of, vector, whole
 from lifemath.longevity.futures import generator
 from lifemath.longevity.likelihood import SCALES
 from lifemath.longevity.projection import checked_share
-from lifemath.valuation import recursion
 
 POPULATIONS = {
     "male": (-4.0547, -0.023129, 0.10737, 0.00037387),
@@ -126,7 +126,7 @@ class Fund:
         years = self.last_age - int(ages.min()) + 1
         q: Any = [self.q(ages + s, t + s, shocks) for s in range(years)]
         rates = [math.expm1(self.technical_force)] * years
-        return np.asarray(recursion.values([1.0] * years + [0.0], [0.0] * years, rates, q)[0])
+        return np.asarray(values_while_alive([1.0] * years + [0.0], rates, q)[0])
 
     def life_expectancy(
         self, age: int, t: int, levels: ArrayLike = 0.5, runs: int = 100_000, seed: int = 1

@@ -18,8 +18,8 @@ from lifemath.longevity.experience import DataLike
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.futures import Progress, future_fits
 from lifemath.longevity.projection import MAX_HORIZON, cohort_table
+from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.mortality.tables import LifeTable, TableLike, as_table
-from lifemath.products.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.valuation.legs import Basis, TableChangeLike
 from lifemath.valuation.values import risk
 

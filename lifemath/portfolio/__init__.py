@@ -1,6 +1,7 @@
 """Whole portfolios: reserves, durations, ZZR and Solvency II stresses for millions of policies."""
 
-from lifemath.portfolio.faults import PolicyError
+from lifemath.policies.faults import PolicyError
+from lifemath.policies.sample import sample_policies
 from lifemath.portfolio.frames import (
     portfolio_exposures,
     solvency_stresses,
@@ -8,7 +9,6 @@ from lifemath.portfolio.frames import (
     zzr_by_generation,
     zzr_run_off,
 )
-from lifemath.portfolio.sample import sample_policies
 from lifemath.portfolio.stresses import SolvencyStresses
 
 __all__ = [

@@ -4,73 +4,56 @@ from typing import Any
 
 import numpy as np
 
-from lifemath.inputs.checks import Floats
-from lifemath.portfolio import weights
-from lifemath.portfolio.cells import Cells, parts
-from lifemath.portfolio.policies import Integers, Labels, Policies
-from lifemath.portfolio.streams import Kind, Stream, outlooks
-from lifemath.portfolio.sums import Sums
+from lifemath.engine.compilable import compilable
+from lifemath.engine.derivatives import effects_by_year
+from lifemath.engine.rows import for_each_row
+from lifemath.inputs.checks import MAX_YEARS, Floats
+from lifemath.model import policy as model
+from lifemath.model.payments import tariff_year
+from lifemath.model.policy import Policy
+from lifemath.mortality.tables import MAX_AGE
+from lifemath.policies.policies import Policies
+from lifemath.portfolio.risks import RiskBasis
 from lifemath.portfolio.valuation import Assumptions
+from lifemath.portfolio.values import check_curve
 
-_WORKING_ARRAYS = 4
-"""In units of the kernel's memory for one figure."""
+_SHAPE = (2, MAX_AGE + MAX_YEARS + 1)
+"""The effects of interest and of mortality, by year or age."""
 
 
 class Exposure:
     """Either table adds up to the book's `Risk.d_rate` and `Risk.d_mortality`."""
 
     def __init__(self, assumptions: Assumptions) -> None:
-        self._assumptions, self._sums = assumptions, {"year": Sums(), "age": Sums()}
+        self._assumptions, self._effects = assumptions, np.zeros((2, *_SHAPE))
+        self._youngest = _SHAPE[1]
 
     def add(self, policies: Policies) -> None:
-        for outlook in outlooks(policies):
-            for _, cells, streams in parts(outlook, self._assumptions.curve, _WORKING_ARRAYS):
-                effects = [effect.ravel() for effect in self._effects(cells, streams)]
-                k = np.arange(cells.years)[:, None]
-                year, age = np.broadcast_arrays(k + 1, k + cells.age[cells.life])
-                for by, labels in (("year", year), ("age", age)):
-                    self._sums[by].add(Labels(labels.ravel(), range(labels.max() + 1)), effects)
+        given, columns = self._assumptions, policies.columns
+        check_curve(policies, given.curve)
+        basis = RiskBasis.of(policies, given.rate_shift, given.mortality_change, given.curve)
+        self._effects += for_each_row(_effects, columns, basis, 1, [_SHAPE, _SHAPE]).sums
+        self._youngest = min(self._youngest, int((columns.lives.age + columns.t).min()))
 
     def columns(self, by: str) -> dict[str, Any]:
-        labels, effects = self._sums[by].table()
-        end = np.flatnonzero(effects.any(axis=0)).max(initial=0) + 1
-        d_rate, d_mortality = effects[:, :end] + 0.0
-        return {by: labels[:end], "rate_effect": d_rate, "mortality_effect": d_mortality}
-
-    def _effects(self, cells: Cells, streams: list[Stream]) -> tuple[Floats, Floats]:
-        """Years by cells. A year's forward rate discounts all that is paid after its start."""
-        due, death, certain = _schedules(cells, streams)
-        q, v = cells.q[:, cells.life], 1 / (1 + cells.forward[:, cells.rate])
-        later, later_certain = due.copy(), certain.copy()
-        for k in reversed(range(cells.years)):
-            later[k] += v[k] * (q[k] * death[k] + (1 - q[k]) * later[k + 1])
-            later_certain[k] += v[k] * later_certain[k + 1]
-        alive = weights.lives(cells.q).alive[:-1, cells.life]
-        discount = weights.discount(cells.forward)[1:, cells.rate]
-        outstanding = alive * (q * death + (1 - q) * later[1:]) + later_certain[1:]
-        change = weights.scaled(q, self._assumptions.mortality_change) - q
-        return (
-            -discount * v * outstanding * self._assumptions.rate_shift,
-            discount * alive * (death - later[1:]) * change,
-        )
+        by_year, by_age = self._effects
+        first, effects = (1, by_year) if by == "year" else (self._youngest, by_age)
+        end = np.flatnonzero(effects.any(axis=0)).max(initial=first) + 1
+        d_rate, d_mortality = effects[:, first:end] + 0.0
+        return {by: list(range(first, end)), "rate_effect": d_rate, "mortality_effect": d_mortality}
 
 
-def _schedules(cells: Cells, streams: list[Stream]) -> tuple[Floats, Floats, Floats]:
-    """Each cell's payments if alive, on death and in any case."""
-    shape = (cells.years + 1, len(cells.life))
-
-    def at(year: Integers, stream: Stream, *kinds: Kind) -> Floats:
-        place = np.minimum(year, cells.years).astype(np.intp) * shape[1] + cells.of
-        sums = np.bincount(place, stream.amount * stream.is_of(*kinds), shape[0] * shape[1])
-        return np.asarray(sums, np.float64).reshape(shape)
-
-    def before(amounts: Floats) -> Floats:
-        return np.cumsum(amounts[::-1], axis=0)[::-1][1:]
-
-    due, death, certain = np.zeros((3, *shape))
-    for s in streams:
-        due[:-1] += before(at(s.stop, s, Kind.ANNUITY) - at(s.start, s, Kind.ANNUITY))
-        due += at(s.stop, s, Kind.SURVIVAL, Kind.ENDOWMENT)
-        death[:-1] += before(at(s.stop, s, Kind.DEATH, Kind.ENDOWMENT))
-        certain += at(s.stop, s, Kind.CERTAIN)
-    return due, death[:-1], certain
+@compilable
+def _effects(policy: Policy, basis: RiskBasis, sums: tuple[Floats, Floats]) -> tuple[float]:
+    contract, lives, (by_year, by_age) = policy.contract, policy.lives, sums
+    stop = model.horizon(policy, lives, basis.mortality)
+    for start in model.anniversaries(policy):
+        years = [tariff_year(contract, k) for k in range(start, stop + 1)]
+        exits = [model.deaths(contract, lives, basis.mortality, k) for k in range(start, stop)]
+        rates = [model.rate_ahead(policy, basis.market, k) for k in range(len(exits))]
+        changes = [model.change(q, basis.rate_shift, basis.mortality_change) for q in exits]
+        for k, effects in enumerate(effects_by_year(years, exits, rates, changes)):
+            for risk, effect in enumerate(effects):
+                by_year[risk, k + 1] += model.weight(policy, start) * effect
+                by_age[risk, lives.age + start + k] += model.weight(policy, start) * effect
+    return (0.0,)

@@ -5,15 +5,14 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from lifemath.files.writers import Write
-from lifemath.portfolio.entries import Entries, file_entries, refuse_misspelt
+from lifemath.policies.entries import Entries, file_entries, refuse_misspelt
+from lifemath.policies.life_tables import Tables
+from lifemath.portfolio.batches import checked
 from lifemath.portfolio.findings import Findings
-from lifemath.portfolio.intake import checked
-from lifemath.portfolio.life_tables import Tables
 from lifemath.portfolio.valuation import valued
 from lifemath.readers.records import Batch, Records
 
 _BATCH_ROWS = 300_000
-"""Enough to repay the work on the cells, which each batch does afresh."""
 
 
 def value_records(

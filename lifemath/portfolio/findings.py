@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lifemath.mortality.tables import BUILT_IN_TABLES
+from lifemath.policies.policies import Policies
 from lifemath.portfolio.exposure import Exposure
-from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import Stresses
 from lifemath.portfolio.totals import Totals

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import naming
 from lifemath.inputs.checks import one_of
-from lifemath.portfolio.entries import PolicyFrame
+from lifemath.policies.entries import PolicyFrame
+from lifemath.policies.life_tables import Tables
+from lifemath.policies.policies import Policies
+from lifemath.portfolio.batches import checked
 from lifemath.portfolio.exposure import Exposure
-from lifemath.portfolio.intake import checked
-from lifemath.portfolio.life_tables import Tables
-from lifemath.portfolio.policies import Policies
 from lifemath.portfolio.statutory import Generations, RunOff
 from lifemath.portfolio.stresses import SolvencyStresses, Stresses
 from lifemath.portfolio.totals import Totals

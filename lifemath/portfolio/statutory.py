@@ -1,49 +1,65 @@
 """The ZZR of a book, its run-off and the Sicherungsbedarf, always on the technical basis."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemath.engine.compilable import compilable
+from lifemath.engine.measures import ZERO_SHARE
+from lifemath.engine.recursion import States, expected, forth
+from lifemath.engine.rows import Outcome, for_each_row
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, interest_rate, vector
-from lifemath.portfolio import weights
-from lifemath.portfolio.kernel import policy_values
-from lifemath.portfolio.policies import Policies
+from lifemath.model import policy as model
+from lifemath.model.policy import Mortality, Policy
+from lifemath.policies.policies import Policies
+from lifemath.portfolio.reserves import at_reference_rate, tariff_reserves
+from lifemath.portfolio.risks import policy_risks
 from lifemath.portfolio.sums import RATE_DIGITS, Sums, labels_by
-from lifemath.portfolio.weights import Weights
 from lifemath.regulation import mean_technical_rate
-from lifemath.valuation.interest_reserve import ZZR_YEARS
-from lifemath.valuation.measures import ZERO_SHARE
 
 _MAX_RUN_OFF_YEARS = 100
-_YEARS_AT_ONCE = 8
 
 
-def zzr_amounts(
-    policies: Policies, reference_rates: Sequence[float], floor: bool, first_year: int = 0
-) -> Floats:
-    """For each year from `first_year` on: each policy's ZZR, times its chance to be in force."""
-
-    def lowered(q: Floats, forward: Floats) -> list[Weights]:
-        lives = weights.lives(q)
-        return [
-            Weights(lives, _extra_discount(forward, rate, year))
-            for year, rate in enumerate(reference_rates, first_year)
-        ]
-
-    amounts = policy_values(policies, lowered).figures
-    return np.maximum(amounts, 0.0) if floor else amounts
+class _Rule(NamedTuple):
+    mortality: Mortality
+    reference_rates: Floats
+    """Today's, and one for each coming year."""
+    floor: bool
 
 
-def _extra_discount(forward: Floats, reference_rate: float, year: int) -> Floats:
-    """What the 15-year rule adds to the discount factors back to `year`."""
-    technical = forward.copy()
-    technical[:year] = 0.0
-    lowered, years = technical.copy(), slice(year, year + ZZR_YEARS)
-    lowered[years] = np.minimum(technical[years], reference_rate)
-    return weights.discount(lowered) - weights.discount(technical)
+def zzr_amounts(policies: Policies, reference_rate: float, floor: bool) -> Floats:
+    return _run_off(policies, [reference_rate], floor).figures[0]
+
+
+def _run_off(policies: Policies, reference_rates: Sequence[float], floor: bool) -> Outcome:
+    rule = _Rule(policies.mortality, np.array(reference_rates, dtype=np.float64), bool(floor))
+    return for_each_row(_zzr, policies.columns, rule, 1, [(len(reference_rates),)])
+
+
+@compilable
+def _zzr(policy: Policy, rule: _Rule, sums: tuple[Floats]) -> tuple[float]:
+    """Today's ZZR. Each year's, times the chance that it is still needed, goes into the sums."""
+    amounts = [0.0] * len(rule.reference_rates)
+    if policy.rate <= min(rule.reference_rates):
+        return (0.0,)
+    stop = model.horizon(policy, policy.lives, rule.mortality)
+    basis = tariff_reserves(policy, rule.mortality, stop)
+    for start in model.anniversaries(policy):
+        shares = States(model.weight(policy, start), 0.0)
+        for year in range(min(len(amounts), stop - start)):
+            k = start - policy.t + year
+            plain = basis.values[k]
+            lowered = at_reference_rate(basis, k, rule.reference_rates[year])
+            rise = States(lowered.in_force - plain.in_force, lowered.follow_on - plain.follow_on)
+            amounts[year] += expected(shares, rise)
+            shares = forth(shares, basis.years[k], basis.exits[k])
+    for year in range(len(amounts)):
+        amounts[year] = max(amounts[year], 0.0) if rule.floor else amounts[year]
+        sums[0][year] += amounts[year]
+    return (amounts[0],)
 
 
 class Generations:
@@ -55,13 +71,12 @@ class Generations:
         self._floor, self._sums = floor, Sums()
 
     def add(self, policies: Policies) -> None:
-        rate = np.take(policies.rates, policies.rate)
-        (reserve, slope), scale = policy_values(policies, _value_and_slope)
-        estimate = -slope * np.maximum(rate - self._reference_rate, 0.0)
-        [zzr] = zzr_amounts(policies, [self._reference_rate], self._floor)
-        amounts = [policies.count, reserve, slope, scale, estimate, zzr]
+        rate, risk = policies.columns.rate, policy_risks(policies, 1.0, 0.0)
+        estimate = -risk.d_rate * np.maximum(rate - self._reference_rate, 0.0)
+        zzr = zzr_amounts(policies, self._reference_rate, self._floor)
+        amounts = [policies.count, risk.value, risk.d_rate, risk.scale, estimate, zzr]
         if self._base_rate is not None:
-            [on_base_rate] = zzr_amounts(policies, [self._base_rate], floor=False)
+            on_base_rate = zzr_amounts(policies, self._base_rate, floor=False)
             need = (on_base_rate - zzr) * (np.round(rate - self._base_rate, RATE_DIGITS) > 0)
             amounts.append(np.maximum(need, 0.0) if self._floor else need)
         self._sums.add(labels_by(policies, "rate"), amounts)
@@ -90,11 +105,6 @@ class Generations:
         return columns | ({"sicherungsbedarf": need[0] + 0.0} if need else {})
 
 
-def _value_and_slope(q: Floats, forward: Floats) -> list[Weights]:
-    lives = weights.lives(q)
-    return [Weights(lives, v) for v in weights.discount_derivatives(forward, 1.0)[:2]]
-
-
 class RunOff:
     """The ZZR today and in each coming year. Policies end by death and expiry alone."""
 
@@ -111,9 +121,7 @@ class RunOff:
         self._floor, self._zzr = floor, np.zeros(len(path))
 
     def add(self, policies: Policies) -> None:
-        for first in range(0, len(self._rates), _YEARS_AT_ONCE):
-            years = slice(first, first + _YEARS_AT_ONCE)
-            self._zzr[years] += zzr_amounts(policies, self._rates[years], self._floor, first).sum(1)
+        self._zzr += _run_off(policies, self._rates, self._floor).sums[0]
 
     def columns(self) -> dict[str, Any]:
         return {

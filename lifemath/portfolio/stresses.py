@@ -1,16 +1,13 @@
 """A book under the Solvency II shocks for mortality, longevity, catastrophe and interest."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lifemath.curves import Curve
-from lifemath.inputs.checks import Floats
-from lifemath.portfolio import weights
-from lifemath.portfolio.cells import forward_column
-from lifemath.portfolio.kernel import policy_values
-from lifemath.portfolio.policies import Policies
-from lifemath.portfolio.weights import Weights
+from lifemath.policies.policies import Policies
+from lifemath.portfolio.values import check_curve, policy_values
 from lifemath.regulation import solvency
 
 
@@ -42,23 +39,16 @@ class Stresses:
             self._shocked = [solvency.shocked_curve(curve, d, basic_curve) for d in ("up", "down")]
 
     def add(self, policies: Policies) -> None:
-        figures = policy_values(policies, self._weights, self._curve).figures
-        figures[1:] -= figures[0]
-        np.maximum(figures[1:4], 0.0, out=figures[1:4])
-        self._sums += np.pad(
-            figures.sum(axis=1), (0, 2 - len(self._shocked)), constant_values=np.nan
+        check_curve(policies, self._curve)
+        value = partial(policy_values, policies.columns, policies.tables)
+        base = value(self._curve)
+        life = (
+            value(self._curve, solvency.MORTALITY),
+            value(self._curve, solvency.LONGEVITY),
+            value(self._curve, first_year_rise=solvency.CATASTROPHE),
         )
+        interest = [(value(curve) - base).sum() for curve in self._shocked] or [np.nan] * 2
+        self._sums += [base.sum(), *(np.maximum(x - base, 0.0).sum() for x in life), *interest]
 
     def result(self) -> SolvencyStresses:
         return SolvencyStresses(*self._sums.tolist())
-
-    def _weights(self, q: Floats, forward: Floats) -> list[Weights]:
-        catastrophe = q.copy()
-        catastrophe[0] = np.minimum(q[0] + solvency.CATASTROPHE, 1.0)
-        scaled = (weights.scaled(q, change) for change in (solvency.MORTALITY, solvency.LONGEVITY))
-        lives, v = weights.lives(q), weights.discount(forward)
-        return [
-            Weights(lives, v),
-            *(Weights(weights.lives(shocked), v) for shocked in (*scaled, catastrophe)),
-            *(Weights(lives, weights.discount(forward_column(c, len(q)))) for c in self._shocked),
-        ]

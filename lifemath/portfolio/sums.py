@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from lifemath.inputs.checks import Floats, choice
-from lifemath.portfolio.policies import Labels, Policies, every
-from lifemath.products.contracts import PRODUCTS
+from lifemath.model.products import BOOK_PRODUCTS
+from lifemath.policies.policies import Labels, Policies, every
 
 TOTAL = "total"
 NO_GROUP = "(none)"
@@ -50,9 +50,11 @@ def grouping(by: str) -> str:
 
 def labels_by(policies: Policies, by: str) -> Labels:
     """A tariff generation is the policies of one technical rate."""
-    return {
-        "product": Labels(policies.product, PRODUCTS),
-        "rate": Labels(policies.rate, [round(rate, RATE_DIGITS) for rate in policies.rates]),
-        "group": Labels(policies.group, [name or NO_GROUP for name in policies.groups]),
-        TOTAL: Labels(every(len(policies), 0), [TOTAL]),
-    }[by]
+    if by == "product":
+        return Labels(policies.columns.contract.product, BOOK_PRODUCTS)
+    if by == "rate":
+        codes, rates = policies.rates
+        return Labels(codes, [round(rate, RATE_DIGITS) for rate in rates])
+    if by == "group":
+        return Labels(policies.groups.codes, [name or NO_GROUP for name in policies.groups.names])
+    return Labels(every(len(policies), 0), [TOTAL])

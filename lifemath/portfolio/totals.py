@@ -3,7 +3,7 @@
 from typing import Any
 
 from lifemath.inputs.checks import Floats
-from lifemath.portfolio.policies import Policies
+from lifemath.policies.policies import Policies
 from lifemath.portfolio.sums import TOTAL, Sums, grouping, labels_by
 from lifemath.portfolio.valuation import Assumptions, Valued
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lifemath.curves import Curve
+from lifemath.engine.measures import Risk
+from lifemath.engine.rows import in_blocks
 from lifemath.inputs.checks import Floats, finite, interest_rate
-from lifemath.portfolio import weights
-from lifemath.portfolio.kernel import policy_values
-from lifemath.portfolio.policies import Policies, every
+from lifemath.mortality.tables import LifeTable
+from lifemath.policies.policies import Policies, every
+from lifemath.portfolio.risks import policy_risks
 from lifemath.portfolio.statutory import zzr_amounts
-from lifemath.portfolio.weights import Weights
-from lifemath.valuation.measures import Risk
+from lifemath.portfolio.values import check_curve
 
 RATE_SHIFT, MORTALITY_CHANGE = 0.01, 0.1
 RATIOS = (
@@ -25,8 +26,6 @@ RATIOS = (
 )
 RISK_ROWS = slice(1, 9)
 """Of the columns: from reserve to reserve_shifted, as many as `Risk` has fields."""
-
-_BLOCK = 8192
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Assumptions:
 
     def __post_init__(self) -> None:
         finite(self.rate_shift, "rate_shift")
-        weights.scaled(np.zeros(1), self.mortality_change)
+        LifeTable([0.0]).scaled(self.mortality_change, "mortality_change")
         if self.reference_rate is not None:
             interest_rate(self.reference_rate, "reference_rate")
 
@@ -51,21 +50,6 @@ class Assumptions:
     def columns(self) -> list[str]:
         zzr = [] if self.reference_rate is None else ["zzr"]
         return ["premium", "reserve", *RATIOS, "reserve_shifted", *zzr]
-
-    def risk_weights(self, q: Floats, forward: Floats) -> list[Weights]:
-        """In the order of the fields of `Risk`."""
-        changed = weights.scaled(q, self.mortality_change)
-        lives, d_lives, d2_lives = weights.lives_derivatives(q, changed - q)
-        v, d_v, d2_v = weights.discount_derivatives(forward, self.rate_shift)
-        return [
-            Weights(lives, v),
-            Weights(lives, d_v),
-            Weights(d_lives, v),
-            Weights(lives, d2_v),
-            Weights(d2_lives, v),
-            Weights(d_lives, d_v),
-            Weights(weights.lives(changed), weights.discount(forward + self.rate_shift)),
-        ]
 
 
 class Valued(NamedTuple):
@@ -89,26 +73,32 @@ class Valued(NamedTuple):
         """
         table = np.empty((len(assumptions.columns), len(self.premium))) if out is None else out
         derivatives = self.amounts()[1:-1]
-        for first in range(0, len(self.premium), _BLOCK):
-            block = slice(first, first + _BLOCK)
+
+        def fill(block: slice) -> None:
             risk = Risk(*(amount[block] for amount in derivatives))
-            # As the properties of `Risk` define them, but with one division for all.
-            share = risk.relative(np.ones(1))
-            fwd, bio = risk.d_rate * -share, risk.d_mortality * -share
-            fwd2, bio2 = risk.d2_rate * share, risk.d2_mortality * share
-            reserve, shifted = risk.value * ~np.isnan(share), risk.exact.copy()
-            columns = (reserve, fwd, fwd2, bio, bio2, fwd + bio, fwd2 + bio2, shifted)
+            share, ratios = risk_ratios(risk)
+            columns = (risk.value * ~np.isnan(share), *ratios, risk.exact.copy())
             for row, column in zip(table[RISK_ROWS], columns, strict=True):
                 np.add(column, 0.0, out=row[block])  # turns a negative zero into a plain one
-        table[0] = self.premium
-        table[RISK_ROWS.stop :] = self.zzr
+            table[0, block], table[RISK_ROWS.stop :, block] = self.premium[block], self.zzr[block]
+
+        list(in_blocks(fill, len(self.premium)))
         return dict(zip(assumptions.columns, table, strict=True))
+
+
+def risk_ratios(risk: Risk[Floats]) -> tuple[Floats, tuple[Floats, ...]]:
+    """1 over the value, and `RATIOS` as `Risk` defines them, but with that one division."""
+    share = risk.relative(np.ones(1))
+    fwd, bio = risk.d_rate * -share, risk.d_mortality * -share
+    fwd2, bio2 = risk.d2_rate * share, risk.d2_mortality * share
+    return share, (fwd, fwd2, bio, bio2, fwd + bio, fwd2 + bio2)
 
 
 def valued(policies: Policies, assumptions: Assumptions, out: Floats | None = None) -> Valued:
     """`out` is memory for the fields of `Risk`."""
-    figures, scale = policy_values(policies, assumptions.risk_weights, assumptions.curve, out)
-    zzr = every(len(policies), 0.0)
+    check_curve(policies, assumptions.curve)
+    changes = assumptions.rate_shift, assumptions.mortality_change
+    risk, zzr = policy_risks(policies, *changes, assumptions.curve, out), every(len(policies), 0.0)
     if assumptions.reference_rate is not None:
-        [zzr] = zzr_amounts(policies, [assumptions.reference_rate], assumptions.floor)
-    return Valued(policies.premium, Risk(*[*figures, scale]), zzr)
+        zzr = zzr_amounts(policies, assumptions.reference_rate, assumptions.floor)
+    return Valued(policies.columns.contract.premium, risk, zzr)

@@ -4,12 +4,12 @@ from dataclasses import replace
 from numbers import Real
 
 from lifemath.curves import CurveLike, as_curve
+from lifemath.engine.measures import ZERO_SHARE
 from lifemath.errors import InputError, ZeroValueError, naming
 from lifemath.inputs.checks import whole
+from lifemath.model.schedules import ScheduleLike
 from lifemath.mortality.tables import TableLike, as_table
-from lifemath.products.schedules import ScheduleLike
 from lifemath.valuation.legs import TableChangeLike
-from lifemath.valuation.measures import ZERO_SHARE
 from lifemath.valuation.values import risk
 
 _HEDGE_ARGUMENTS = {

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from lifemath.errors import InputError
 from lifemath.inputs.checks import finite, whole
 from lifemath.inputs.text import fold
-from lifemath.products.contracts import PRODUCTS, contract, product_name
-from lifemath.products.schedules import Schedule
+from lifemath.model.contracts import contract
+from lifemath.model.products import PRODUCTS, product_name
+from lifemath.model.schedules import Schedule
 from lifemath.stochastic.limits import MAX_TREE_YEARS, not_negative
 
 IN_ARREARS = "annuity_in_arrears"

@@ -15,10 +15,9 @@ import numpy as np
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, finite, whole
+from lifemath.model.schedules import ScheduleLike, as_schedule, refuse_lapse
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import ScheduleLike, as_schedule
 from lifemath.stochastic.trees import MortalityTree, Nodes, RateTree, as_rate_tree
-from lifemath.valuation import recursion
 from lifemath.valuation.legs import Basis
 
 
@@ -65,6 +64,7 @@ def participation(
             "holds certain or guaranteed amounts, whose surplus outlasts the life. "
             "Give survival benefits, death benefits and premiums only.",
         )
+    refuse_lapse(schedule, "the trees know no exit but death")
     [leg] = Basis.of(rates, table, age).legs(schedule, t)
     years = len(leg.rates)
     if not years:
@@ -72,21 +72,22 @@ def participation(
     rate_tree = as_rate_tree(rate_tree)
     interest, mortality = rate_tree.lattice(years), mortality_tree.lattice(years)
     r, q = rate_tree.known_rates(years), mortality_tree.known_rates(years)
-    reserves = recursion.values(leg.due, leg.death, leg.rates, leg.q)
+    reserves = leg.values()
+    opening, closing, death = np.array([year[:3] for year in leg.years]).T
 
     gains, losses = np.zeros((2, years))
     for k in range(years):
         surplus = np.add.outer(
-            (leg.death[k] - reserves[k + 1]) * (leg.q[k] - q[k]),
-            (reserves[k] - leg.due[k]) * (r[k] - leg.rates[k]),
+            (death[k] - closing[k] - reserves[k + 1]) * (leg.exits[k].q - q[k]),
+            (reserves[k] - opening[k]) * (r[k] - leg.rates[k]),
         )
         valued = surplus * np.outer(
             mortality.state_prices[k], interest.state_prices[k] * interest.factors[k]
         )
         gains[k], losses[k] = np.maximum(valued, 0).sum(), np.maximum(-valued, 0).sum()
 
-    expected = mortality.mean * leg.due
-    expected[1:] += -np.diff(mortality.mean) * leg.death
+    expected = mortality.mean * opening
+    expected[1:] += mortality.mean[1:] * closing[:-1] - np.diff(mortality.mean) * death[:-1]
     year = np.arange(t + 1.0, t + years + 1)
-    values = (reserves[0] - leg.settled[0], float(expected @ interest.mean) - leg.settled[0])
+    values = (reserves[0], float(expected @ interest.mean))
     return Participation(*values, year, share * gains, losses)

@@ -7,13 +7,13 @@ from typing import Generic
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemath.engine.measures import ZERO_SHARE, Amount
 from lifemath.errors import InputError, ZeroValueError
 from lifemath.inputs.checks import Floats, vector
 from lifemath.stochastic.flows import Flows, PaymentMoments
 from lifemath.stochastic.model_points import ModelPoint
 from lifemath.stochastic.models import Cohort
 from lifemath.stochastic.trees import Nodes, RateTree, as_rate_tree
-from lifemath.valuation.measures import ZERO_SHARE, Amount
 
 
 @dataclass(frozen=True)

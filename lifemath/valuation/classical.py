@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifemath.curves import Curve, CurveLike, as_curve, as_shift
+from lifemath.engine.measures import Risk
+from lifemath.engine.recursion import States, Year, at_year_end, forth
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, choice, shifted_rates
+from lifemath.model.schedules import ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import ScheduleLike, as_schedule
 from lifemath.valuation.legs import Basis
-from lifemath.valuation.measures import Risk
 
 BASIS_POINT = 0.0001
 
@@ -131,10 +132,16 @@ def _expected_payments(payments: ScheduleLike, basis: Basis) -> tuple[Floats, Fl
     except InputError as error:
         error.argument = error.argument.replace("rates", "spot_rates")
         raise
-    flows, sizes = np.zeros((2, max(len(leg.due) for leg in legs)))
+    flows, sizes = np.zeros((2, len(legs[0].years)))
     for leg in legs:
-        alive = np.cumprod([1.0, *(1 - q for q in leg.q)])
-        claims = np.append(0.0, alive[:-1] * leg.q * leg.death)
-        flows[: len(alive)] += alive * leg.due + claims
-        sizes[: len(alive)] += alive * leg.gross + np.abs(claims)
+        shares = States(1.0, 0.0)
+        for k, year in enumerate(leg.years):
+            flows[k] += shares.in_force * year.opening
+            sizes[k] += shares.in_force * year.gross
+            if k < len(leg.exits):
+                flows[k + 1] += at_year_end(shares, year, leg.exits[k])
+                unsigned = Year(0.0, 0.0, abs(year.death), abs(year.follow_on), year.is_vested)
+                exits = leg.exits[k]._replace(surrender=abs(leg.exits[k].surrender))
+                sizes[k + 1] += at_year_end(shares, unsigned, exits)
+                shares = forth(shares, year, exits)
     return flows, sizes

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lifemath.curves import CurveLike
+from lifemath.engine.derivatives import effects_by_year
 from lifemath.inputs.checks import Floats, whole
+from lifemath.model.schedules import ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import ScheduleLike, as_schedule
-from lifemath.valuation import recursion
 from lifemath.valuation.legs import Basis, TableChangeLike
 
 
@@ -36,14 +36,5 @@ def exposures(
     """What the change of each year's forward rate and of each age's q does to the value at t."""
     t = whole(t, "t")
     legs = Basis.of(rates, table, age, rate_shift, table_change).legs(as_schedule(payments), t)
-    years = max(1, *(len(leg.rates) for leg in legs))
-    d_rate, d_mortality = np.zeros((2, years))
-    for leg in legs:
-        later = np.array(recursion.values(leg.due, leg.death, leg.rates, leg.q))[1:]
-        v, q, death = 1 / (1 + np.array(leg.rates)), np.array(leg.q), np.array(leg.death)
-        reached = np.cumprod([1.0, *(v * (1 - q))])[:-1]
-        d_rate[: len(v)] -= reached * v**2 * (q * death + (1 - q) * later) * leg.rate_shift
-        d_mortality[: len(v)] += reached * v * (death - later) * leg.q_change
-    return Exposures(
-        np.arange(t + 1, t + 1 + years, dtype=np.float64), d_rate + 0.0, d_mortality + 0.0
-    )
+    effects = np.sum([effects_by_year(*leg) or [(0.0, 0.0)] for leg in legs], axis=0) + 0.0
+    return Exposures(np.arange(t + 1, t + 1 + len(effects), dtype=np.float64), *effects.T)

@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 
 from lifemath.curves import CurveLike, as_curve, as_shift
+from lifemath.engine.jets import Jet
+from lifemath.engine.measures import Risk
 from lifemath.errors import naming
 from lifemath.inputs.checks import shifted_rates, whole
+from lifemath.model.schedules import ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import ScheduleLike, as_schedule
-from lifemath.valuation import recursion
-from lifemath.valuation.jets import Jet
 from lifemath.valuation.legs import Basis
-from lifemath.valuation.measures import Risk
 
 # The directions: interest alone, inflation alone, and both, which reveals the cross term.
 _INTEREST, _INFLATION = np.array([[1.0, 0.0, 1.0], [0.0, 1.0, 1.0]])
@@ -30,8 +29,8 @@ def inflation_risk(
 ) -> Risk[float]:
     """Value all payments, given in prices of time t, as they grow with each year's inflation.
 
-    Inflation acts as a negative q, so it takes mortality's place in the result: `bio_duration` is
-    the inflation duration, which is negative where more inflation raises the value.
+    The result's second risk is "inflation". `duration("inflation")` is negative where more
+    inflation raises the value.
     """
     t = whole(t, "t")
     with naming("inflation"):
@@ -40,7 +39,7 @@ def inflation_risk(
     total = np.zeros(8)
     for leg in Basis.of(rates, table, age, rate_shift).legs(as_schedule(payments), t):
         stop = t + len(leg.rates)
-        interest, d_interest = 1 + np.array(leg.rates), np.array(leg.rate_shift)
+        interest, d_interest = 1 + np.array(leg.rates), np.array([c.rate for c in leg.changes])
         growth = 1 + prices.forward(t, stop, "inflation")
         d_growth = price_shift.forward(t, stop, "inflation_shift")
         shifted_rates(interest + d_interest - 1, "rate_shift")
@@ -51,11 +50,10 @@ def inflation_risk(
             - 1
             for k in range(len(interest))
         ]
-        jet = Jet.line(0.0, np.zeros(3)) + recursion.values(leg.due, leg.death, real, leg.q)[0]
+        jet = Jet.line(0.0, np.zeros(3)) + leg._replace(rates=real).values()[0]
         changed = (interest + d_interest) / (growth + d_growth) - 1
-        exact = recursion.values(leg.due, leg.death, changed.tolist(), leg.q)[0]
-        scale = leg._replace(rates=(interest / growth - 1).tolist()).absolute_values()[0]
+        exact = leg._replace(rates=changed.tolist()).values()[0]
+        scale = leg._replace(rates=(interest / growth - 1).tolist()).figures()[0][-1]
         (a, b, _), (aa, bb, both) = jet.first, jet.second
-        paid = leg.settled[0]
-        total += (jet.value[0] - paid, a, b, aa, bb, (both - aa - bb) / 2, exact - paid, scale)
-    return Risk(*total.tolist())
+        total += (jet.value[0], a, b, aa, bb, (both - aa - bb) / 2, exact, scale)
+    return Risk(*total.tolist(), second_risk="inflation")

@@ -1,42 +1,48 @@
 """Lines up a schedule with its curve, table and changes, year by year, for the recursion."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
 from numbers import Real
-from typing import NamedTuple, TypeAlias
+from operator import sub
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from lifemath.curves import Curve, CurveLike, as_curve, as_shift
+from lifemath.engine.derivatives import Change, Figures, back_with_derivatives, last_figures
+from lifemath.engine.recursion import Exits, Year, roll_back
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, finite
+from lifemath.model.schedules import Schedule
 from lifemath.mortality.tables import LifeTable, TableLike, as_table
-from lifemath.products.schedules import Schedule
-from lifemath.valuation import recursion
 
 TableChangeLike: TypeAlias = float | TableLike
+Row = TypeVar("Row", Year, Exits, Change)
 
 
 class Leg(NamedTuple):
-    """Payments that share one condition of survival, from a start to the last of them.
+    """Payments that share one condition of survival, by year from a start to the last payment."""
 
-    `due`, `gross` and `settled` have an entry per time, the others one per year.
-    """
-
-    due: list[float]
-    """Benefits less premiums."""
-    gross: list[float]
-    """Benefits and premiums without their signs."""
-    death: list[float]
+    years: list[Year]
+    """With one entry more than the others, for the payments at the end."""
+    exits: list[Exits]
     rates: list[float]
-    q: list[float]
-    rate_shift: list[float]
-    q_change: list[float]
-    settled: list[float]
-    """To be taken off the value at each time; see `Schedule`."""
+    changes: list[Change]
 
-    def absolute_values(self) -> list[float]:
-        """The value of all payments without their signs, at every time."""
-        return recursion.values(self.gross, list(map(abs, self.death)), self.rates, self.q)
+    def values(self) -> list[float]:
+        """At every time."""
+        return [values.in_force for values in roll_back(self.years, self.exits, self.rates)]
+
+    def figures(self) -> list[Figures]:
+        """The value with its derivatives, at every time."""
+        later = last_figures(self.years[-1])
+        path = [later[0]]
+        years, exits, rates, changes = self
+        for k in reversed(range(len(rates))):
+            later = back_with_derivatives(later, years[k], exits[k], rates[k], changes[k])
+            path.append(later[0])
+        return path[::-1]
 
 
 @dataclass(frozen=True)
@@ -78,16 +84,41 @@ class Basis:
         """
         times = self.last_time_alive(schedule, start if latest is None else latest) + 1
         survival, premium = schedule.survival[:times], schedule.premium[:times]
-        gross = np.abs(survival) + np.abs(premium)
-        legs = [self._leg(survival - premium, gross, schedule.death[:times], start, times)]
-        if schedule.certain.any():
-            legs.append(self._assured_leg(schedule.certain, start, 0))
-        if schedule.guaranteed.any():
-            first = int(schedule.guaranteed.nonzero()[0][0])
-            legs.append(self._assured_leg(schedule.guaranteed, start, first))
-        if schedule.settled.any():
-            longest = max(legs, key=lambda leg: len(leg.due))
-            longest.settled[:] = _padded(schedule.settled[start:], len(longest.due))
+        death, gross = schedule.death[:times], np.abs(survival) + np.abs(premium)
+        life_stop = max(_length_in_use(gross) - 1, _length_in_use(death))
+        assured = {"certain": schedule.certain, "guaranteed": schedule.guaranteed}
+        assured = {name: amounts for name, amounts in assured.items() if amounts.any()}
+        stop = max(start, life_stop, *(_length_in_use(amounts) - 1 for amounts in assured.values()))
+        lapse_stop = min(_length_in_use(schedule.lapse), times)
+        if lapse_stop:
+            paid = schedule.lapse[:-1][:times] * schedule.surrender[1:][:times]
+            stop = max(stop, _length_in_use(paid))
+        rates = self.curve.forward(start, stop).tolist()
+        shift = np.zeros(0) if self.shift is None else self.shift.forward(start, stop, "rate_shift")
+
+        def ahead(column: Floats, skipped: int = 0) -> list[float]:
+            return _padded(column[start + skipped :], stop - start + 1)
+
+        def leg(years: list[Year], life_stop: int, surrender: Iterable[float]) -> Leg:
+            q, dq = self._deaths(start, min(max(life_stop, lapse_stop), stop, times), len(rates))
+            exits = _rows(Exits, q, repeat(0.0), ahead(schedule.lapse), surrender)
+            changes = _rows(Change, _padded(shift, len(rates)), dq, repeat(0.0))
+            return Leg(years, exits, rates, changes)
+
+        settled = schedule.settled[: stop + 1]
+        opening = ahead(survival - premium)
+        if settled.any():
+            opening = list(map(sub, opening, ahead(settled)))
+        years = _rows(
+            Year, opening, ahead(settled, 1), ahead(death), repeat(0.0), repeat(False), ahead(gross)
+        )
+        legs = [leg(years, life_stop, ahead(schedule.surrender, 1))]
+        for name, due in assured.items():
+            first = int(due.nonzero()[0][0]) if name == "guaranteed" else 0
+            is_vested = [k >= first for k in range(start, stop + 1)]
+            none = repeat(0.0)
+            years = _rows(Year, ahead(due), none, none, ahead(due, 1), is_vested, ahead(abs(due)))
+            legs.append(leg(years, first, none))
         return legs
 
     def last_time_alive(self, schedule: Schedule, t: int) -> int:
@@ -116,31 +147,14 @@ class Basis:
                 last = max(last, t + _years_to_certain_death(changed, term))
         return min(last, term)
 
-    def _assured_leg(self, amounts: Floats, start: int, from_time: int) -> Leg:
-        return self._leg(amounts, np.abs(amounts), amounts[:0], start, from_time)
-
-    def _leg(self, due: Floats, gross: Floats, death: Floats, start: int, life_until: int) -> Leg:
-        stop = max(start, _length_in_use(gross) - 1, _length_in_use(death))
-        years = stop - start
-        life_stop = max(min(stop, life_until), start)
-        q = q_change = shift = np.zeros(0)
+    def _deaths(self, start: int, stop: int, years: int) -> tuple[list[float], list[float]]:
+        """q and its change for `years`. After `stop` a death changes nothing, and both are 0."""
+        q = q_change = np.zeros(0)
         if self.table is not None:
-            q = self.table.rates(self.age, start, life_stop)
+            q = self.table.rates(self.age, start, stop)
         if self.changed_table is not None:
-            q_change = self.changed_table.rates(self.age, start, life_stop, "table_change") - q
-        rates = self.curve.forward(start, stop)
-        if self.shift is not None:
-            shift = self.shift.forward(start, stop, "rate_shift")
-        return Leg(
-            _padded(due[start:], years + 1),
-            _padded(gross[start:], years + 1),
-            _padded(death[start:], years),
-            rates.tolist(),
-            _padded(q, years),
-            _padded(shift, years),
-            _padded(q_change, years),
-            [0.0] * (years + 1),
-        )
+            q_change = self.changed_table.rates(self.age, start, stop, "table_change") - q
+        return _padded(q, years), _padded(q_change, years)
 
 
 def _changed(table: LifeTable | None, change: TableChangeLike | None) -> LifeTable | None:
@@ -168,3 +182,8 @@ def _length_in_use(amounts: Floats) -> int:
 def _padded(values: Floats, length: int) -> list[float]:
     entries: list[float] = values[:length].tolist()
     return entries + [0.0] * (length - len(entries))
+
+
+def _rows(kind: type[Row], *columns: Iterable[Any]) -> list[Row]:
+    """As `map(kind, *columns)`, in a third of the time."""
+    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=False)))

@@ -8,10 +8,13 @@ import numpy as np
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, finite, one_of, whole
+from lifemath.model import instalments
+from lifemath.model import payments as model
+from lifemath.model.costs import Costs
+from lifemath.model.premiums import USED_UP, level_premium, minimum_value
+from lifemath.model.products import ENDOWMENT
+from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule, refuse_lapse
 from lifemath.mortality.tables import TableLike
-from lifemath.products import instalments
-from lifemath.products.costs import Costs
-from lifemath.products.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.valuation.legs import Basis
 from lifemath.valuation.values import values_at
 
@@ -37,9 +40,10 @@ def tariff(
     benefits = as_schedule(payments)
     if benefits.premium.any():
         raise InputError("payments", "holds premiums already. Give the benefits alone.")
+    refuse_lapse(benefits, "a tariff is priced without it and gives its own surrender values")
     if finite(benefit, "benefit") <= 0:
         raise InputError("benefit", f"is {benefit:g}. Enter the sum insured or yearly annuity.")
-    return Tariff(
+    priced = Tariff(
         benefits,
         Basis.of(rates, table, age),
         whole(premium_term, "premium_term", 1, benefits.term),
@@ -48,6 +52,7 @@ def tariff(
         whole(frequency, "frequency", 1, 365),
         one_of(method, METHODS, "method"),
     )
+    return replace(priced, frequency=model.premium_frequency(priced._terms(0.0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +69,15 @@ class Tariff:
 
     @cached_property
     def gross_premium(self) -> float:
-        kept = (1 - self.costs.beta) * self._premiums[0] - self.costs.alpha * self.premium_term
-        if kept <= 0:
-            raise InputError(
-                "costs", "alpha and beta use up every premium. Lower them or the premium_term."
-            )
-        return float((self._benefits[0] + self._path(Schedule(self._administration))[0]) / kept)
+        outgo = self._benefits[0] + self._path(Schedule(self._administration))[0]
+        unit = model.acquisition(self._terms(1.0)) - (1 - self.costs.beta) * self._premiums[0]
+        if np.isnan(premium := level_premium(outgo, unit)):
+            raise InputError("costs", USED_UP)
+        return float(premium)
 
     @property
     def net_premium(self) -> float:
-        return float(self._benefits[0] / self._premiums[0])
+        return float(level_premium(self._benefits[0], -self._premiums[0]))
 
     @property
     def zillmer_premium(self) -> float:
@@ -104,8 +108,8 @@ class Tariff:
         t = np.arange(len(self._benefits), dtype=np.float64)
         gross = self._path(self.schedule) - self._acquisition * (t == 0)
         spread = self._path(Schedule(self._years(min(self.costs.spread_years, self.premium_term))))
-        minimum = np.maximum(gross + self._acquisition * spread / spread[0], 0)
-        upkeep = self.costs.gamma3 * self._path(Schedule(self._years(self.benefits.term)))
+        minimum = minimum_value(gross, self._acquisition * spread / spread[0])
+        upkeep = (self.costs.gamma3 or 0.0) * self._path(Schedule(self._years(self.benefits.term)))
         unit_cost = self._benefits / self.benefit + upkeep
         paid_up = np.divide(minimum, unit_cost, out=np.zeros_like(t), where=unit_cost > 0)
         return {
@@ -121,26 +125,50 @@ class Tariff:
         costs = self.costs
         if costs.flexible_age and self.basis.age is None:
             raise InputError("age", "is missing, and flexible_age needs it. Give a table by age.")
+        if costs.surrender_charge and self._is_annuity:
+            raise InputError(
+                "costs",
+                "surrender_charge is a share of the sum insured less the reserve, and an annuity "
+                "has no such sum. Leave it out, and give the charge as an amount in min_charge.",
+            )
         charge = costs.surrender_charge * (self.benefit - reserve)
         is_late = t >= self.benefits.term - costs.flexible_years
         is_old = (self.basis.age or 0) + t >= costs.flexible_age
         is_free = (is_late & is_old) | (t == self.benefits.term)
         return np.where(is_free, 0.0, np.clip(charge, costs.min_charge, costs.max_charge))
 
+    def _terms(self, premium: float) -> model.Contract:
+        """For premiums and costs, which are the same for every product."""
+        return model.Contract(
+            ENDOWMENT,
+            self.benefits.term,
+            self.benefit,
+            self.premium_term,
+            premium,
+            alpha=self.costs.alpha,
+            gamma1=self.costs.gamma1,
+            gamma2=self.costs.gamma2,
+            frequency=self.frequency,
+        )
+
+    @property
+    def _is_annuity(self) -> bool:
+        """Whether `benefit` is paid again and again, rather than once or in parts."""
+        due = self.benefits.survival + self.benefits.guaranteed + self.benefits.certain
+        return bool(np.count_nonzero(due) > 1 and due.sum() > self.benefit * (1 + 1e-9))
+
     @property
     def _acquisition(self) -> float:
-        return self.costs.alpha * self.premium_term * self.gross_premium
+        return model.acquisition(self._terms(self.gross_premium))
 
     @property
     def _administration(self) -> Floats:
-        paying = self._years(self.premium_term)
-        later = self._years(self.benefits.term) - paying
-        return self.benefit * (self.costs.gamma1 * paying + self.costs.gamma2 * later)
+        return model.administration(self._terms(0.0), np.arange(self.benefits.term + 1))
 
     @cached_property
     def _premium_pattern(self) -> tuple[Floats, Floats]:
         """For a premium of 1: the amounts, and their part that belongs to the year before."""
-        paying = self._years(self.premium_term)
+        paying = model.premium(self._terms(1.0), np.arange(self.benefits.term + 1))
         if self.method == "surcharge":
             return paying, np.zeros_like(paying)
         paying[len(self._benefits) :] = 0  # no rates are needed once nobody is alive

@@ -4,20 +4,20 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
-from operator import add
 from typing import TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lifemath.curves import CurveLike
+from lifemath.engine.derivatives import NOTHING
+from lifemath.engine.measures import Risk
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, vector, whole
+from lifemath.model.premiums import level_premium
+from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import Schedule, ScheduleLike, as_schedule
-from lifemath.valuation import recursion
-from lifemath.valuation.legs import Basis, Leg, TableChangeLike
-from lifemath.valuation.measures import Risk
+from lifemath.valuation.legs import Basis, TableChangeLike
 
 Times: TypeAlias = Sequence[int] | NDArray[np.integer]
 
@@ -110,12 +110,12 @@ def net_premium(
     schedule, basis = as_schedule(payments), Basis.of(rates, table, age)
     paying = _paying_years(schedule, premium_term)
     [benefits] = values_at(replace(schedule, premium=np.zeros(1)), basis, [0])
-    [annuity] = values_at(Schedule(paying), basis, [0])
-    if not annuity:
+    [unit_premium] = values_at(Schedule(premium=paying, lapse=schedule.lapse), basis, [0])
+    if not unit_premium:
         raise InputError(
             "payments", "nobody lives to pay a premium. Let the premiums start sooner."
         )
-    return benefits / annuity
+    return float(level_premium(benefits, unit_premium))
 
 
 def valuation_times(t: int | Times) -> list[int]:
@@ -125,44 +125,22 @@ def valuation_times(t: int | Times) -> list[int]:
 def risk_rows(schedule: Schedule, basis: Basis, times: list[int]) -> list[list[float]]:
     """The fields of `Risk` for each time."""
     start = min(times)
-    rows = [[0.0] * 8 for _ in times]
-    for leg in basis.legs(schedule, start, max(times)):
-        path = recursion.derivatives(
-            leg.due, leg.death, leg.rates, leg.q, leg.rate_shift, leg.q_change
-        )
-        exact = _revalued(leg)
-        scale = leg.absolute_values()
-        for row, time in zip(rows, times, strict=True):
-            if (k := time - start) < len(path):
-                (value, *slopes), paid = path[k], leg.settled[k]
-                row[:] = map(add, row, (value - paid, *slopes, exact[k] - paid, scale[k]))
-    for row in rows:
-        row[0] = _without_noise(row[0], row[-1])
+    paths = [leg.figures() for leg in basis.legs(schedule, start, max(times))]
+    rows = []
+    for time in times:
+        parts = [path[time - start] for path in paths if time - start < len(path)]
+        value, *others = map(sum, zip(NOTHING, *parts, strict=True))
+        rows.append([_without_noise(value, others[-1]), *others])
     return rows
 
 
 def values_at(schedule: Schedule, basis: Basis, times: list[int]) -> list[float]:
-    start = min(times)
-    totals, scales = [0.0] * len(times), [0.0] * len(times)
-    for leg in basis.legs(schedule, start, max(times)):
-        path, scale = recursion.values(leg.due, leg.death, leg.rates, leg.q), leg.absolute_values()
-        for index, time in enumerate(times):
-            if (k := time - start) < len(path):
-                totals[index] += path[k] - leg.settled[k]
-                scales[index] += scale[k]
-    return list(map(_without_noise, totals, scales))
+    return [row[0] for row in risk_rows(schedule, basis, times)]
 
 
 def _without_noise(value: float, scale: float) -> float:
     """A net reserve at the start is 0, not what rounding leaves of benefits less premiums."""
     return 0.0 if abs(value) <= _ROUNDING * scale < math.inf else value
-
-
-def _revalued(leg: Leg) -> list[float]:
-    rates = list(map(add, leg.rates, leg.rate_shift))
-    if min(rates, default=0) <= -1:
-        return [math.nan] * len(leg.due)
-    return recursion.values(leg.due, leg.death, rates, list(map(add, leg.q, leg.q_change)))
 
 
 def _paying_years(schedule: Schedule, premium_term: int | None) -> Floats:

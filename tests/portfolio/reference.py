@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import lifemath
 from lifemath import Costs, Curve, GenerationTable, LifeTable, Risk, SelectTable
-from lifemath.products.contracts import LIFELONG, LIFELONG_PRODUCTS, PRODUCTS
+from lifemath.model.products import LIFELONG, LIFELONG_PRODUCTS, PRODUCTS
 
 _MAKEHAM = np.minimum(0.0005 + 0.00003 * 1.1 ** np.arange(111), 1)
 TABLES = {

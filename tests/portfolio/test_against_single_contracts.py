@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lifemath import Curve, InputError
-from lifemath.portfolio import cells, entries, sample_policies, value_portfolio
+from lifemath.policies import entries
+from lifemath.portfolio import sample_policies, value_portfolio
 from lifemath.portfolio.valuation import RATIOS
 from tests.portfolio.reference import MARKET, TABLES, Single, book, books
 
@@ -90,12 +91,11 @@ def test_a_curve_is_needed_only_while_somebody_is_paid():
         value_portfolio(cover, [0.02] * 15, tables=TABLES)
 
 
-def test_batches_and_parts_change_nothing(monkeypatch):
+def test_batches_change_nothing(monkeypatch):
     policies = pd.DataFrame(sample_policies(300)).assign(rate=np.linspace(0.01, 0.010001, 300))
     whole = value_portfolio(policies, reference_rate=0.005)
     assert_equal_to_single(policies[:5].to_dict("records"))
     monkeypatch.setattr(entries, "_BATCH_ROWS", 128)
-    monkeypatch.setattr(cells, "_MAX_UNIT_VALUES", 200_000)
     pd.testing.assert_frame_equal(
         value_portfolio(policies, reference_rate=0.005), whole, rtol=1e-12
     )

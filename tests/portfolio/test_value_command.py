@@ -6,6 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from lifemath.policies.sample import write_sample
 from lifemath.portfolio import (
     files,
     sample_policies,
@@ -13,7 +14,6 @@ from lifemath.portfolio import (
     value_portfolio,
     zzr_run_off,
 )
-from lifemath.portfolio.sample import write_sample
 from lifemath.readers import chunks
 from tests.portfolio.reference import book
 from xladdin.commands import value

@@ -8,7 +8,7 @@ from openpyxl.utils import FORMULAE
 from pytest import approx
 
 import lifemath
-from lifemath.valuation import recursion
+from lifemath.valuation.legs import Leg
 from tests.workbook_files import built, named, opened, recalculated
 from workbooks import templates
 from workbooks.layout import Book, Column, style
@@ -137,12 +137,12 @@ class TestRegression:
         assert named(values, "passed").value == 186 - len(failed)
 
     def test_broken_mathematics_turns_it_red(self, xladdin, monkeypatch):
-        sound = recursion.derivatives
+        sound = Leg.figures
 
         def without_cross_term(*arguments):
-            return [(*row[:5], 0.0) for row in sound(*arguments)]
+            return [(*row[:5], 0.0, *row[6:]) for row in sound(*arguments)]
 
-        monkeypatch.setattr(recursion, "derivatives", without_cross_term)
+        monkeypatch.setattr(Leg, "figures", without_cross_term)
         monkeypatch.setattr(templates, "template_names", lambda: ["dissertation"])
         result = xladdin("check")
         assert result.exit_code == 1

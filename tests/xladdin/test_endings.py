@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from lifemath.files.archives import OLE_SIGNATURE
-from lifemath.portfolio.sample import write_sample
+from lifemath.policies.sample import write_sample
 from tests.workbook_files import cached, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, modes and limits of POSIX")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import lifemath
 from lifemath.inputs.checks import Floats
-from lifemath.valuation.interest_reserve import ZZR_YEARS
+from lifemath.model.interest_rule import ZZR_YEARS
 from udfs import reading
 from udfs.arguments import (
     TABLE_HELP,

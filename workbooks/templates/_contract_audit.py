@@ -5,7 +5,7 @@ import re
 from openpyxl.utils import get_column_letter
 
 from lifemath import BUILT_IN_TABLES, LifeTable
-from lifemath.products.contracts import LIFELONG
+from lifemath.model.products import LIFELONG
 from workbooks.layout import Area, Book, Column, Live, Sheet, picked, style
 from workbooks.layout.sheet import FAIL, PASS
 

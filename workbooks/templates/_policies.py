@@ -1,8 +1,8 @@
 """The sheet of policies that the portfolio templates share."""
 
 from lifemath import BUILT_IN_TABLES
-from lifemath.portfolio.sample import sample_policies
-from lifemath.products.contracts import PRODUCTS
+from lifemath.model.products import PRODUCTS
+from lifemath.policies.sample import sample_policies
 from workbooks.layout import Between, Book, Column, Live, OneOf, Sheet, style, validation
 from workbooks.layout.sheet import FAIL, PASS
 from workbooks.xlsx.addresses import Box, address

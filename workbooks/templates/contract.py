@@ -1,6 +1,6 @@
 """One contract: premium, reserve, durations and ZZR, with an audit trail."""
 
-from lifemath.products.contracts import LIFELONG, PRODUCTS
+from lifemath.model.products import LIFELONG, PRODUCTS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
 from workbooks.layout.life_inputs import table_input
 from workbooks.layout.result_panels import estimates, reason

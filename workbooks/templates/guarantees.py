@@ -1,6 +1,6 @@
 """The value of profit participation and the cost of the interest guarantee."""
 
-from lifemath.products.contracts import LIFELONG, PRODUCTS
+from lifemath.model.products import LIFELONG, PRODUCTS
 from workbooks.layout import (
     Between,
     Book,

@@ -1,7 +1,7 @@
 """Biometric risk: changes of a life table, and the unisex study."""
 
 from lifemath import BUILT_IN_TABLES
-from lifemath.products.contracts import LIFELONG, PRODUCTS
+from lifemath.model.products import LIFELONG, PRODUCTS
 from workbooks.layout import (
     Between,
     Book,

@@ -1,6 +1,6 @@
 """A book's variance by cause, and the mix that hedges its mortality risk."""
 
-from lifemath.products.contracts import PRODUCTS
+from lifemath.model.products import PRODUCTS
 from lifemath.stochastic.flows import DRIVERS
 from lifemath.stochastic.limits import MAX_TREE_YEARS
 from lifemath.stochastic.model_points import MODEL_PRODUCTS

@@ -1,7 +1,7 @@
 """A book of policies: reserves, durations, ZZR and Solvency II stresses."""
 
+from lifemath.model.products import LIFELONG, PRODUCTS
 from lifemath.portfolio.valuation import Assumptions
-from lifemath.products.contracts import LIFELONG, PRODUCTS
 from lifemath.regulation.solvency import NOT_COVERED, RULES
 from workbooks.layout import Book, Live, Sheet, picked, style, validation
 from workbooks.report.columns import COLUMNS, spill_columns

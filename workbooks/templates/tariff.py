@@ -1,6 +1,6 @@
 """A tariff with costs: gross premium, reserves and surrender values."""
 
-from lifemath.products.contracts import LIFELONG, PRODUCTS
+from lifemath.model.products import LIFELONG, PRODUCTS
 from lifemath.valuation.tariffs import METHODS
 from workbooks.layout import (
     Between,

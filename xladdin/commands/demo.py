@@ -21,7 +21,7 @@ def command(folder: Path) -> None:
     one gets a number.
     """
     from lifemath.files.output import whole_file
-    from lifemath.portfolio.sample import write_sample
+    from lifemath.policies.sample import write_sample
     from workbooks import templates
     from workbooks.recalc.results import values_only
 

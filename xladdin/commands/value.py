@@ -1,8 +1,6 @@
 import re
-import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +8,10 @@ import click
 
 from xladdin.commands import INPUT_FILE, OUTPUT_FILE
 from xladdin.file_options import Bases, basis_options, record_options
+from xladdin.progress import progress_of
 
 if TYPE_CHECKING:
     from lifemath.portfolio.findings import Findings
-
-_QUIET_SECONDS = 2
-_PROGRESS_STEPS = 100
 
 
 def _number(text: str) -> float:
@@ -73,7 +69,7 @@ def command(
     """
     from lifemath.files.output import whole_file
     from lifemath.files.writers import record_writer
-    from lifemath.portfolio.entries import FIELDS
+    from lifemath.policies.entries import FIELDS
     from lifemath.portfolio.files import value_records
     from lifemath.readers.records import Records
 
@@ -85,7 +81,7 @@ def command(
         write, dialect = None, csv_dialect or records.dialect
         if output:
             write = outputs.enter_context(record_writer(output, dialect, _formats(findings)))
-        with _progress() as progress:
+        with progress_of(policies) as progress:
             value_records(records, str(policies), bases.tables, findings, write, progress)
         inputs = [
             ("Policies", f"{policies.name}: {findings.rows:,} rows"),
@@ -139,29 +135,6 @@ def _formats(findings: "Findings") -> dict[str, str]:
     return {
         name: "0.000000" if name in RATIOS else "#,##0.00" for name in findings.assumptions.columns
     }
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[float], None]]:
-    """A bar on a terminal, and a line per tenth in a log. A short run shows neither."""
-    start, tenths = time.monotonic(), 0
-    bar = click.progressbar(length=_PROGRESS_STEPS, label="Valuing", file=sys.stderr)
-
-    def show(done: float) -> None:
-        nonlocal tenths
-        if time.monotonic() - start < _QUIET_SECONDS:
-            return
-        if sys.stderr.isatty():
-            bar.update(int(done * _PROGRESS_STEPS) - bar.pos)
-        elif int(done * 10) > tenths:
-            tenths = int(done * 10)
-            click.echo(f"Valuing: {tenths * 10}%", err=True)
-
-    try:
-        yield show
-    finally:
-        if bar.pos:
-            bar.render_finish()
 
 
 def _show(findings: "Findings") -> None:

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from lifemath import InputError
-from lifemath.portfolio.sample import write_sample
+from lifemath.policies.sample import write_sample
 from lifemath.readers import read_curve, read_data, read_table
 from lifemath.readers.formats import read_one
 from lifemath.readers.options import Options

@@ -5,8 +5,8 @@ import numpy as np
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, whole
 from lifemath.inputs.text import fold, parse_number
-from lifemath.portfolio.faults import Review
-from lifemath.portfolio.policies import Integers, Mask, every
+from lifemath.policies.faults import Review
+from lifemath.policies.policies import Integers, Mask, every
 
 _MAX_AMOUNT = 1e15
 _FREQUENCIES = {

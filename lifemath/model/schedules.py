@@ -11,7 +11,7 @@ from lifemath.inputs.checks import MAX_YEARS, Floats, vector
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.text import fold
 
-AMOUNTS = ("survival", "death", "premium", "certain", "guaranteed", "settled")
+COLUMNS = ("survival", "death", "premium", "certain", "guaranteed", "settled", "lapse", "surrender")
 
 _SYNONYMS = {
     "t": "time year years k jahr jahre zeit zeitpunkt periode period",
@@ -25,6 +25,8 @@ _SYNONYMS = {
     "certain": "sicher",
     "guaranteed": "garantiert",
     "settled": "",
+    "lapse": "storno",
+    "surrender": "rueckkaufswert",
 }
 _COLUMN_OF = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
 
@@ -40,6 +42,8 @@ class Schedule:
     guaranteed  paid at t if alive at the first of these payments (an annuity's guarantee period)
     settled     the part of row t's benefits less premiums that stands for the year before, such
                 as its later instalments: earlier values count it, the value at t does not
+    lapse       the share of those who live from t to t + 1 who then leave, and forgo all later rows
+    surrender   paid at t to those who leave then
     """
 
     survival: Floats
@@ -48,6 +52,8 @@ class Schedule:
     certain: Floats
     guaranteed: Floats
     settled: Floats
+    lapse: Floats
+    surrender: Floats
 
     def __init__(
         self,
@@ -57,23 +63,27 @@ class Schedule:
         certain: ArrayLike | None = None,
         guaranteed: ArrayLike | None = None,
         settled: ArrayLike | None = None,
+        *,
+        lapse: ArrayLike | None = None,
+        surrender: ArrayLike | None = None,
     ) -> None:
+        columns = (survival, death, premium, certain, guaranteed, settled, lapse, surrender)
         given = {
             name: vector(amounts, "payments", f"{name} at t =", 0)
-            for name, amounts in zip(
-                AMOUNTS, (survival, death, premium, certain, guaranteed, settled), strict=True
-            )
+            for name, amounts in zip(COLUMNS, columns, strict=True)
             if amounts is not None
         }
+        if "lapse" in given:
+            _check_lapse(given["lapse"])
         rows = max(map(len, given.values()), default=1)
         if "death" in given and len(given["death"]) == rows and given["death"][-1]:
             rows += 1
         _check_term(rows - 1)
-        table = np.zeros((len(AMOUNTS), rows))
+        table = np.zeros((len(COLUMNS), rows))
         for name, amounts in given.items():
-            table[AMOUNTS.index(name), : len(amounts)] = amounts
+            table[COLUMNS.index(name), : len(amounts)] = amounts
         table.flags.writeable = False
-        for name, amounts in zip(AMOUNTS, table, strict=True):
+        for name, amounts in zip(COLUMNS, table, strict=True):
             object.__setattr__(self, name, amounts)
 
     @classmethod
@@ -87,7 +97,7 @@ class Schedule:
         named = {name: column for name, column in zip(names, filled.T, strict=True) if name != "t"}
         if times is None or (times == np.arange(len(times))).all():
             return cls(**named)
-        rows = _rows(times, has_death="death" in named and bool(named["death"].any()))
+        rows = _rows(times, has_death=any(named[n].any() for n in ("death", "lapse") if n in named))
         return cls(**{name: np.bincount(rows, weights=column) for name, column in named.items()})
 
     @property
@@ -96,8 +106,8 @@ class Schedule:
         return len(self.survival) - 1
 
     def columns(self) -> dict[str, Floats]:
-        """By header, as `from_columns` and pandas take them; the last three only where used."""
-        shown = [name for name in AMOUNTS if name in AMOUNTS[:3] or getattr(self, name).any()]
+        """By header, as `from_columns` and pandas take them; rarer ones only where used."""
+        shown = [name for name in COLUMNS if name in COLUMNS[:3] or getattr(self, name).any()]
         return {"t": np.arange(self.term + 1.0)} | {name: getattr(self, name) for name in shown}
 
 
@@ -108,6 +118,12 @@ def as_schedule(payments: ScheduleLike) -> Schedule:
     if isinstance(payments, Schedule):
         return payments
     return Schedule.from_columns(Columns.of(payments, "payments"))
+
+
+def refuse_lapse(schedule: Schedule, reason: str) -> None:
+    """For what cannot be valued with lapse."""
+    if schedule.lapse.any():
+        raise InputError("payments", f"has a column lapse, but {reason}. Leave it out.")
 
 
 def _column_names(columns: Columns) -> list[str]:
@@ -151,7 +167,7 @@ def _rows(times: Floats, has_death: bool) -> NDArray[np.intp]:
     if times[0] == 1 and has_death:
         raise InputError(
             "payments",
-            "t starts at 1, so it is unclear which year a death benefit covers. "
+            "t starts at 1, so it is unclear which year a death benefit or lapse covers. "
             "Start at t = 0: row t covers death between t and t + 1.",
         )
     wrong = (np.diff(times) <= 0) | (times[1:] % 1 != 0)
@@ -163,6 +179,14 @@ def _rows(times: Floats, has_death: bool) -> NDArray[np.intp]:
         )
     _check_term(times[-1])
     return times.astype(np.intp)
+
+
+def _check_lapse(lapse: Floats) -> None:
+    if (is_outside := (lapse < 0) | (lapse > 1)).any():
+        t = int(is_outside.argmax())
+        raise InputError(
+            "payments", f"lapse at t = {t} is {lapse[t]:g}, outside 0 to 1. For 3% enter 0.03."
+        )
 
 
 def _check_term(term: float) -> None:

@@ -10,10 +10,9 @@ from lifemath.inputs.text import fold
 from lifemath.mortality.generations import FIRST_YEAR, LAST_YEAR, GenerationTable
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import BUILT_IN_TABLES, MAX_AGE, LifeTable, TableLike, as_table
-from lifemath.portfolio.column_checks import is_blank, whole_numbers
-from lifemath.portfolio.faults import Review
-from lifemath.portfolio.policies import Integers, Labels, Mask, Policies, distinct
-from lifemath.portfolio.streams import Kind, outgo, outlook, unit_income
+from lifemath.policies.column_checks import is_blank, whole_numbers
+from lifemath.policies.faults import Review
+from lifemath.policies.policies import Integers, Labels, Mask, Policies, distinct
 
 AnyTable: TypeAlias = TableLike | GenerationTable | SelectTable
 Tables: TypeAlias = Mapping[str, AnyTable] | None
@@ -21,7 +20,7 @@ Tables: TypeAlias = Mapping[str, AnyTable] | None
 
 _STAND_IN = LifeTable([0.0] * MAX_AGE + [1.0])
 """For a row whose table is refused."""
-_TABLE_COLUMNS = ("table", "birth_year", "entry_age")
+TABLE_COLUMNS = ("table", "birth_year", "entry_age")
 
 
 class NamedTables:
@@ -70,28 +69,19 @@ def life_tables(review: Review, named: NamedTables, entry_age: Integers) -> Labe
 
 
 def check_ages(review: Review, policies: Policies) -> None:
-    p = policies
-    attained = p.entry_age + p.t
-    first_ages, last_ages = np.array([(t.first_age, t.last_age) for t in p.tables]).T
-    if p.entry_age.min() < first_ages.max():
-        youngest = np.where(np.isnan(p.premium), p.entry_age, attained)
+    tables, columns = policies.tables, policies.columns
+    table, entry_age = columns.lives.table, columns.lives.age
+    attained = entry_age + columns.t
+    first_ages, last_ages = np.array([(t.first_age, t.last_age) for t in tables]).T
+    if entry_age.min() < first_ages.max():
+        youngest = np.where(np.isnan(columns.contract.premium), entry_age, attained)
         remedy = "The table starts at a higher age. Check the age, or extend the table."
-        review.refuse("entry_age", youngest < first_ages.take(p.table), remedy, _TABLE_COLUMNS)
+        review.refuse("entry_age", youngest < first_ages.take(table), remedy, TABLE_COLUMNS)
     if attained.max() > last_ages.min():
-        for column, age in (("entry_age", p.entry_age), ("elapsed", attained)):
-            is_past = age > (last_ages + [not t.is_closed for t in p.tables]).take(p.table)
+        for column, age in (("entry_age", entry_age), ("elapsed", attained)):
+            is_past = age > (last_ages + [not t.is_closed for t in tables]).take(table)
             remedy = "Nobody in the table lives that long. Check the entry age and elapsed."
-            review.refuse(column, is_past, remedy, [*_TABLE_COLUMNS, "term"])
-    open_ends = np.where([table.is_closed for table in p.tables], np.inf, last_ages + 1)
-    if (p.entry_age + p.term).max() > open_ends.min():
-        streams = outlook(p, np.zeros_like(p.t), [*outgo(p), *unit_income(p)]).streams
-        years = np.maximum.reduce([s.last_payment * ~s.is_of(Kind.CERTAIN) for s in streams])
-        remedy = (
-            "The table ends before the contract does, with q below 1. "
-            "Close the table with a last q of 1, choose another, or shorten the term."
-        )
-        is_short = p.entry_age + years > open_ends.take(p.table)
-        review.refuse("table", is_short, remedy, [*_TABLE_COLUMNS, "term", "product"])
+            review.refuse(column, is_past, remedy, [*TABLE_COLUMNS, "term"])
 
 
 def _for_life(

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lifemath.errors import InputError
 from lifemath.inputs.text import fold, parse_number
-from lifemath.portfolio.policies import Labels
+from lifemath.policies.policies import Labels
 from lifemath.readers.records import Batch, Fault, Field, match_headers
 
 

@@ -1,7 +1,7 @@
 """Numbers that carry their first two derivatives through a calculation.
 
-For models with more than the two changes that `recursion.derivatives` follows, jets go through
-`recursion.values` in place of floats. Their parts are arrays whose last axis is the direction.
+For models with more than the two changes that `derivatives` follows, jets go through
+`recursion.back` in place of floats. Their parts are arrays whose last axis is the direction.
 """
 
 from dataclasses import dataclass

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lifemath.errors import InputError
-from lifemath.portfolio.entries import Entries
-from lifemath.portfolio.policies import Mask
+from lifemath.policies.entries import Entries
+from lifemath.policies.policies import Mask
 from lifemath.readers.records import Fault
 
 _MAX_LISTED = 1000

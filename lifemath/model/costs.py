@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import finite, whole
+from lifemath.model.premiums import SPREAD_YEARS
 
 SHARE_LIMITS = {
     "alpha": 0.2,
@@ -29,13 +30,13 @@ class Costs:
     """Administration, yearly, as a share of the benefit, while premiums are due."""
     gamma2: float = 0.0
     """The same after the last premium."""
-    gamma3: float = 0.0
-    """The same for a contract that is made paid-up."""
+    gamma3: float | None = None
+    """The same for a contract that is made paid-up; by default gamma2."""
     policy_fee: float = 0.0
     """A yearly amount on top of the premium. It is spent at once, so no reserve holds it."""
     surcharge: float = 0.0
     """For paying in instalments, as a share of each; no reserve holds it either."""
-    spread_years: int = 5
+    spread_years: int = SPREAD_YEARS
     """Surrender values spread alpha over these years (section 169(3) VVG)."""
     surrender_charge: float = 0.0
     """As a share of the benefit less the gross reserve."""
@@ -46,6 +47,8 @@ class Costs:
     flexible_age: int = 0
 
     def __post_init__(self) -> None:
+        if self.gamma3 is None:
+            object.__setattr__(self, "gamma3", self.gamma2)
         for field in fields(self):
             name, value = field.name, getattr(self, field.name)
             if field.type is int:

@@ -1,8 +1,11 @@
 """Payments made m times a year, as an amount at each end of the year."""
 
+import math
+
 import numpy as np
 
 from lifemath.curves import CurveLike, as_curve
+from lifemath.engine.compilable import compilable
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, one_of, whole
 
@@ -11,6 +14,19 @@ METHODS = {
     "udd": "deaths spread evenly over the year",
     "dav": "simple interest within the year",
 }
+_SAME_DAY = 5e-10
+
+
+@compilable
+def late_share(frequency: int) -> float:
+    """Woolhouse's two terms: this share of a year's instalments counts as paid at its end."""
+    return (frequency - 1) / (2 * frequency)
+
+
+@compilable
+def paid_ahead(frequency: int, fraction: float) -> float:
+    """The share of a year's total that has been paid for the time after `fraction` of it."""
+    return math.ceil(fraction * frequency - _SAME_DAY) / frequency - fraction
 
 
 def split_instalments(
@@ -41,12 +57,12 @@ def split_instalments(
 def _shares(
     frequency: int, method: str, rates: CurveLike | None, first: int, stop: int
 ) -> tuple[float | Floats, float | Floats]:
-    dates = np.arange(frequency) / frequency
     if method == "woolhouse" or frequency == 1:
-        return 1 - dates.mean(), dates.mean()
+        return 1 - late_share(frequency), late_share(frequency)
     if rates is None:
         raise InputError("rates", f"is missing, and the method {method} needs it. Enter the rate.")
     rate = as_curve(rates).forward(first, stop)[:, None]
+    dates = np.arange(frequency) / frequency
     if method == "dav":
         deduction = ((1 + rate) * dates / (1 + rate * dates)).mean(axis=1)
         return 1 - deduction, deduction

@@ -1,12 +1,12 @@
 """Durations, convexities and estimates, derived from a value and its derivatives."""
 
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import KW_ONLY, InitVar, dataclass
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from lifemath.errors import ZeroValueError
-from lifemath.inputs.checks import Floats
+from lifemath.inputs.checks import Floats, choice
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -19,12 +19,22 @@ ZERO_VALUE = (
 )
 
 
+class Sensitivity(NamedTuple, Generic[Amount]):
+    """The first and second derivative of a value along the change of one risk, in signed money."""
+
+    first: Amount
+    second: Amount
+
+
 @dataclass(frozen=True)
 class Risk(Generic[Amount]):
     """A value and its derivatives along one change of interest and mortality, in signed money.
 
     Premiums stay fixed. The measures contain the change: a duration of 0.07 means that the value
     falls by about 7%. A ratio to a zero value raises `ZeroValueError`; in arrays it is NaN.
+
+    `sensitivities`, `duration` and `convexity` go by the name of the risk. Where the second risk
+    is not mortality, such as "inflation", `d_mortality` and the `bio_` measures stand for it too.
     """
 
     value: Amount
@@ -37,6 +47,27 @@ class Risk(Generic[Amount]):
     """The value after the change, by revaluation; NaN if a rate falls to -100% or below."""
     scale: Amount
     """The present value of the absolute payments."""
+    _: KW_ONLY
+    second_risk: InitVar[str] = "mortality"
+
+    def __post_init__(self, second_risk: str) -> None:
+        object.__setattr__(self, "second_risk", second_risk)
+
+    @property
+    def sensitivities(self) -> dict[str, Sensitivity[Amount]]:
+        """By the name of their risk: "interest", and "mortality" or what takes its place."""
+        return {
+            "interest": Sensitivity(self.d_rate, self.d2_rate),
+            vars(self)["second_risk"]: Sensitivity(self.d_mortality, self.d2_mortality),
+        }
+
+    def duration(self, risk: str) -> Amount:
+        """The share by which the value falls under the change of that risk, to first order."""
+        return self.relative(-choice(risk, self.sensitivities, "risk").first)
+
+    def convexity(self, risk: str) -> Amount:
+        """The second derivative along the change of that risk, over the value."""
+        return self.relative(choice(risk, self.sensitivities, "risk").second)
 
     @property
     def fwd_duration(self) -> Amount:

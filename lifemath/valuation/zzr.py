@@ -7,14 +7,13 @@ from typing import overload
 import numpy as np
 
 from lifemath.curves import Curve, CurveLike
+from lifemath.engine.measures import Risk
 from lifemath.inputs.checks import Floats, choice, interest_rate, whole
+from lifemath.model.interest_rule import ZZR_YEARS, lowering
+from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
-from lifemath.products.schedules import Schedule, ScheduleLike, as_schedule
 from lifemath.valuation.legs import Basis
-from lifemath.valuation.measures import Risk
 from lifemath.valuation.values import Times, risk_rows, valuation_times
-
-ZZR_YEARS = 15
 
 _RESERVE_AFTER = {
     "exact": "exact",
@@ -75,8 +74,7 @@ def zzr(
 def _lowered(
     schedule: Schedule, basis: Basis, reference_rate: float, t: int, years: int
 ) -> Risk[float]:
-    technical = max((leg.rates for leg in basis.legs(schedule, t)), key=len)
-    shift = np.minimum(reference_rate - np.array([*technical, reference_rate]), 0.0)
-    shift[years:] = 0.0
+    technical = np.array([*basis.legs(schedule, t)[0].rates, reference_rate])
+    shift = lowering(technical, reference_rate, np.arange(len(technical)), years)
     [row] = risk_rows(schedule, replace(basis, shift=Curve(shift, first_year=t + 1)), [t])
     return Risk(*row)

@@ -1,0 +1,1 @@
+"""The one recursion, and the means to run it on a book. It knows no product."""

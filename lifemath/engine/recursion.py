@@ -1,0 +1,103 @@
+"""The backward recursion that values everything.
+
+A contract is in force until one of three exits: the insured dies, a second life dies, or the
+policyholder leaves. A death may start follow-on payments, which last while the second life does,
+or are certain where there is none. With V the value in force just before the payments at k, and
+F that of the follow-on payments after k,
+
+    F[k] = v p2 (follow_on + F[k+1])
+    V[k] = opening + v (q (death + p2 (follow_on + F[k+1]))
+                        + p p2 (closing + lapse surrender + (1 - lapse) V[k+1]))
+
+Nothing is divided by p, so q = 1 is safe, and nothing is checked. Arrays and jets may stand in
+for the numbers.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lifemath.engine.compilable import Real, compilable
+
+
+class Year(NamedTuple):
+    """The amounts of the year from k to k + 1. What the insurer pays is positive."""
+
+    opening: Real
+    """At k, while in force."""
+    closing: Real = 0.0
+    """At k + 1, for those who have lived through the year, before anybody leaves."""
+    death: Real = 0.0
+    """At k + 1, on death in the year."""
+    follow_on: Real = 0.0
+    """At k + 1, after a death in this or an earlier year."""
+    is_vested: bool = False
+    """Whether a death in this year starts the follow-on payments."""
+    gross: Real = 0.0
+    """The payments at k without their signs, which tell a small value from rounding noise."""
+
+
+class Exits(NamedTuple):
+    """The chances to leave in a year."""
+
+    q: Real
+    second_q: Real = 0.0
+    lapse: Real = 0.0
+    """The share of the year's survivors who leave at its end."""
+    surrender: Real = 0.0
+    """What each of them gets."""
+
+
+class States(NamedTuple):
+    """A value or a probability for each of the two states in which something is paid."""
+
+    in_force: Real
+    follow_on: Real
+
+
+@compilable
+def back(later: States, year: Year, exits: Exits, rate: Real) -> States:
+    """The values at k from those at k + 1."""
+    v, second_lives = 1 / (1 + rate), 1 - exits.second_q
+    both_live = (1 - exits.q) * second_lives
+    bequest = second_lives * (year.follow_on + later.follow_on)
+    on_death = year.death + year.is_vested * bequest
+    paid = exits.q * on_death + both_live * (year.closing + exits.lapse * exits.surrender)
+    stays = both_live * (1 - exits.lapse)
+    return States(year.opening + v * paid + v * stays * later.in_force, v * bequest)
+
+
+@compilable
+def forth(shares: States, year: Year, exits: Exits) -> States:
+    """The probabilities at k + 1 from those at k: the mirror image of `back`."""
+    second_lives = 1 - exits.second_q
+    return States(
+        shares.in_force * ((1 - exits.q) * second_lives * (1 - exits.lapse)),
+        (shares.follow_on + shares.in_force * (exits.q * year.is_vested)) * second_lives,
+    )
+
+
+@compilable
+def roll_back(years: Sequence[Year], exits: Sequence[Exits], rates: Sequence[Real]) -> list[States]:
+    """The values at the start of each year. Of the last one, only the opening counts."""
+    path = [States(years[-1].opening, 0.0)] * len(years)
+    for k in range(len(years) - 2, -1, -1):
+        path[k] = back(path[k + 1], years[k], exits[k], rates[k])
+    return path
+
+
+@compilable
+def expected(shares: States, values: States) -> Real:
+    return shares.in_force * values.in_force + shares.follow_on * values.follow_on
+
+
+@compilable
+def at_year_end(shares: States, year: Year, exits: Exits) -> Real:
+    """The expected payments at k + 1 that belong to the year, from the probabilities at k."""
+    rest = Year(0.0, year.closing, year.death, year.follow_on, year.is_vested, 0.0)
+    return expected(shares, back(States(0.0, 0.0), rest, exits, 0.0))
+
+
+def values_while_alive(due: Sequence[Real], rates: Sequence[Real], q: Sequence[Real]) -> list[Real]:
+    """The simplest case: amounts due at each time until one exit. `due` has one entry more."""
+    path = roll_back([*map(Year, due)], [*map(Exits, q)], rates)
+    return [values.in_force for values in path]

@@ -1,0 +1,1 @@
+"""What contracts pay and cost, and when they end. Each feature is defined here, once."""

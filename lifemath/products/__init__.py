@@ -1,1 +1,0 @@
-"""What contracts pay and cost, before any interest or mortality is applied."""
