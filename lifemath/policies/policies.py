@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lifemath.engine.rows import each_array
 from lifemath.inputs.checks import RATE_LIMIT, Floats
+from lifemath.model.bases import Experience, Reserving
 from lifemath.model.policy import Mortality, Policy
 from lifemath.model.products import SURVIVOR_ANNUITY
 from lifemath.mortality.tables import LifeTable
@@ -61,6 +62,24 @@ class Policies:
         if (rates.take(codes) != rate).any():
             rates, codes = np.unique(rate, return_inverse=True)
         return Labels(codes, rates.tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class ClosingPolicies:
+    """A batch of an extract, with all that the close needs beyond the contracts."""
+
+    policies: Policies
+    """Its tables include the reserving and best-estimate ones."""
+    reserving: Reserving
+    experience: Experience
+    lapse_patterns: Floats
+    """By `Lapse.pattern` and policy year from 0. The last year holds on."""
+    tariffs: Labels
+    """A row without a tariff has the name ""."""
+    booked_reserve: Floats
+    """NaN where none is given."""
+    texts: dict[str, Any]
+    """To reconcile by: `id`, `part` and the kept columns, each as a polars Series of text."""
 
 
 def as_columns(fields: Nested, count: int) -> Nested:

@@ -16,7 +16,7 @@ from lifemath.portfolio import (
 )
 from lifemath.readers import chunks
 from tests.portfolio.reference import book
-from xladdin.commands import value
+from xladdin import progress
 
 SAMPLE = pd.DataFrame(sample_policies())
 HEADER = "id,product,table,entry_age,term,elapsed,benefit,rate\n"
@@ -120,9 +120,10 @@ def test_an_interrupted_run_leaves_nothing(xladdin, policies, tmp_path, small_ba
 
 
 def test_only_a_long_run_shows_its_progress(xladdin, policies, small_batches, monkeypatch):
-    monkeypatch.setattr(value, "_QUIET_SECONDS", 3600)
+    monkeypatch.setattr(progress, "_QUIET_BYTES", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 3600)
     assert not xladdin("value", policies).stderr
-    monkeypatch.setattr(value, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     assert xladdin("value", policies).stderr.splitlines()[-1] == "Valuing: 100%"
 
 
