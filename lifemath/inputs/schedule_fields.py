@@ -45,6 +45,17 @@ SCHEDULE_FIELDS = (
     _field("certain", "sicher", "Paid at t, alive or not."),
     _field("guaranteed", "garantiert", "Paid at t if alive at the first of these payments."),
     _field("settled", "", "The part of row t that stands for the year before."),
+    _field(
+        "lapse",
+        "Storno, lapse rate, Stornoquote, Stornowahrscheinlichkeit",
+        "The share of those who live from t to t + 1 who then leave.",
+        "share",
+    ),
+    _field(
+        "surrender",
+        "Rückkaufswert, surrender value, Rückkauf, RKW",
+        "Paid at t to those who leave then.",
+    ),
 )
 
 

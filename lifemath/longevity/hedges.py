@@ -18,7 +18,7 @@ from lifemath.longevity.experience import DataLike
 from lifemath.longevity.fitting import MortalityFit
 from lifemath.longevity.futures import Progress, future_fits
 from lifemath.longevity.projection import MAX_HORIZON, cohort_table
-from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule
+from lifemath.model.schedules import Schedule, ScheduleLike, as_schedule, refuse_lapse
 from lifemath.mortality.tables import LifeTable, TableLike, as_table
 from lifemath.valuation.legs import Basis, TableChangeLike
 from lifemath.valuation.values import risk
@@ -230,6 +230,7 @@ def _strike(strike: float | None, expected: float) -> float:
 
 def _from(schedule: Schedule, term: int) -> Schedule:
     """The payments from t = term on, without what that row settles for the year before."""
+    refuse_lapse(schedule, "an index follows mortality alone")
     if schedule.guaranteed[:term].any():
         raise InputError(
             "payments", "has a guarantee that starts before the term ends. Enter it as certain."

@@ -4,31 +4,14 @@ from dataclasses import dataclass
 from typing import Self, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import MAX_YEARS, Floats, vector
 from lifemath.inputs.columns import Columns
-from lifemath.inputs.text import fold
+from lifemath.inputs.schedule_fields import schedule_columns
 
 COLUMNS = ("survival", "death", "premium", "certain", "guaranteed", "settled", "lapse", "surrender")
-
-_SYNONYMS = {
-    "t": "time year years k jahr jahre zeit zeitpunkt periode period",
-    "survival": "survivalbenefit survivalbenefits amount amounts payment payments cashflow "
-    "cashflows benefit benefits annuity pension erleben erlebensfall erlebensfallleistung "
-    "erlebensfallleistungen erlebensleistung rente renten betrag zahlung zahlungen leistung "
-    "leistungen",
-    "death": "deathbenefit deathbenefits tod todesfall todesfallleistung todesfallleistungen "
-    "todesfallsumme todesleistung",
-    "premium": "premiums contribution contributions praemie praemien pramie beitrag beitraege",
-    "certain": "sicher",
-    "guaranteed": "garantiert",
-    "settled": "",
-    "lapse": "storno",
-    "surrender": "rueckkaufswert",
-}
-_COLUMN_OF = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -89,16 +72,7 @@ class Schedule:
     @classmethod
     def from_columns(cls, columns: Columns, blank: float = np.nan) -> Self:
         """From amounts alone, from (t, amount), or from headed columns in any order."""
-        names = _column_names(columns)
-        if names == ["t"]:
-            raise InputError("payments", "has a column t but no amounts. Include their columns.")
-        times = columns.values[:, names.index("t")] if "t" in names else None
-        filled = np.where(np.isnan(columns.values), blank, columns.values)
-        named = {name: column for name, column in zip(names, filled.T, strict=True) if name != "t"}
-        if times is None or (times == np.arange(len(times))).all():
-            return cls(**named)
-        rows = _rows(times, has_death=any(named[n].any() for n in ("death", "lapse") if n in named))
-        return cls(**{name: np.bincount(rows, weights=column) for name, column in named.items()})
+        return cls(**schedule_columns(columns, blank))
 
     @property
     def term(self) -> int:
@@ -124,61 +98,6 @@ def refuse_lapse(schedule: Schedule, reason: str) -> None:
     """For what cannot be valued with lapse."""
     if schedule.lapse.any():
         raise InputError("payments", f"has a column lapse, but {reason}. Leave it out.")
-
-
-def _column_names(columns: Columns) -> list[str]:
-    if not columns.headers:
-        if columns.width == 1:
-            return ["survival"]
-        first = columns.values[:, 0]
-        if columns.width == 2 and (np.diff(first) == 1).all():
-            return ["t", "survival"]
-        raise InputError(
-            "payments",
-            f"has {columns.width} columns but no header row, and they are not (t, amount) with "
-            "t = 0, 1, 2, … Include headers such as t, survival, death, premium.",
-        )
-    names: list[str] = []
-    for position, header in enumerate(columns.headers, 1):
-        name = _COLUMN_OF.get(fold(header))
-        if name is None:
-            raise InputError(
-                "payments",
-                f"{header!r} at the top of column {position} is neither a number nor a known "
-                "header. Use t, survival, death or premium; t counts years from 0, not ages.",
-            )
-        if name in names:
-            raise InputError(
-                "payments", f"column {position} is a second {name} column. Add the two up."
-            )
-        names.append(name)
-    return names
-
-
-def _rows(times: Floats, has_death: bool) -> NDArray[np.intp]:
-    """The row of each t, which may skip years without payments."""
-    vector(times, "payments", "t in row")
-    if times[0] not in (0, 1):
-        raise InputError(
-            "payments",
-            f"t starts at {times[0]:g}, which looks like a calendar year or an age. "
-            "Count the years since the contract's start, from t = 0.",
-        )
-    if times[0] == 1 and has_death:
-        raise InputError(
-            "payments",
-            "t starts at 1, so it is unclear which year a death benefit or lapse covers. "
-            "Start at t = 0: row t covers death between t and t + 1.",
-        )
-    wrong = (np.diff(times) <= 0) | (times[1:] % 1 != 0)
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise InputError(
-            "payments",
-            f"t = {times[row]:g} is followed by {times[row + 1]:g}. Give whole, rising years.",
-        )
-    _check_term(times[-1])
-    return times.astype(np.intp)
 
 
 def _check_lapse(lapse: Floats) -> None:
