@@ -6,7 +6,7 @@ from lifemath.stochastic.hedging import Hedge, Sensitivity, hedge_sensitivity, n
 from lifemath.stochastic.investment import constant_mix
 from lifemath.stochastic.market_models import Grid, libor_caplets, scor_caplets
 from lifemath.stochastic.model_points import ModelPoint
-from lifemath.stochastic.models import Cohort, bdt_tree, ornstein_uhlenbeck
+from lifemath.stochastic.models import Cohort, bdt_tree, cox_ross_rubinstein, ornstein_uhlenbeck
 from lifemath.stochastic.surplus import Participation, participation
 from lifemath.stochastic.trees import MortalityTree, RateTree
 from lifemath.stochastic.variance import VarianceSplit, variance_split
@@ -27,6 +27,7 @@ __all__ = [
     "black",
     "black_caplets",
     "constant_mix",
+    "cox_ross_rubinstein",
     "hedge_ratio",
     "hedge_sensitivity",
     "libor_caplets",

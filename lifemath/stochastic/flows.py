@@ -42,7 +42,7 @@ class _Lives(NamedTuple):
     lattice: Lattice
 
 
-class Flows:
+class BookPayments:
     """Prepared once for model points and cohorts; the counts may then vary."""
 
     def __init__(

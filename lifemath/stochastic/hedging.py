@@ -14,7 +14,7 @@ from lifemath.stochastic.least_risk import least_risk
 from lifemath.stochastic.model_points import ModelPoint, within
 from lifemath.stochastic.models import Cohort
 from lifemath.stochastic.trees import Nodes, RateTree
-from lifemath.stochastic.variance import Valuation, VarianceSplit
+from lifemath.stochastic.variance import BookOnTree, VarianceSplit
 
 _RISKLESS = 1e-9
 """A standard deviation below this share of a contract's payments is rounding noise."""
@@ -74,7 +74,7 @@ def natural_hedge(
 
     Without bounds a count may turn negative. A group without forecast risk keeps its count.
     """
-    valuation = Valuation(model_points, rate_tree, cohorts, driver)
+    valuation = BookOnTree(model_points, rate_tree, cohorts, driver)
     counts, is_unique = _best_mix(model_points, valuation, bounded)
     caveat = _caveat(model_points, counts, valuation.flows.is_common, is_unique)
     return Hedge(
@@ -97,20 +97,20 @@ def hedge_sensitivity(
     multiply growth or volatility by it.
     """
     change = choice(parameter, _CHANGES, "parameter")
-    given = Valuation(model_points, rate_tree, cohorts, driver)
+    given = BookOnTree(model_points, rate_tree, cohorts, driver)
     kept, _ = _best_mix(model_points, given, bounded)
     rows = []
     for value in vector(values, "values"):
         with within("values", f"at {value:g}"):
             changed = {name: change(cohort, value) for name, cohort in cohorts.items()}
-        valuation = Valuation(model_points, rate_tree, changed, driver)
+        valuation = BookOnTree(model_points, rate_tree, changed, driver)
         best, _ = _best_mix(model_points, valuation, bounded)
         rows.append((best, valuation.split(best).forecast, valuation.split(kept).forecast))
     return Sensitivity(*map(np.array, zip(*rows, strict=True)))
 
 
 def _best_mix(
-    model_points: Sequence[ModelPoint], valuation: Valuation, bounded: bool
+    model_points: Sequence[ModelPoint], valuation: BookOnTree, bounded: bool
 ) -> tuple[Floats, bool]:
     if not any(point.free for point in model_points):
         raise InputError(

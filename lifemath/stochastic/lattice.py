@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lifemath.inputs.checks import Floats
 
-Marks = NDArray[np.bool_]
+NodeMask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Lattice:
     factors: Floats
     up: Floats
     """The probability of an up-move from each node."""
-    reached: Marks
+    reached: NodeMask
     """The nodes that some path leads to."""
 
     @cached_property

@@ -4,7 +4,7 @@ import numpy as np
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
-from lifemath.stochastic.lattice import Marks
+from lifemath.stochastic.lattice import NodeMask
 
 _RANK_TOLERANCE = 1e-12
 """Of the largest eigenvalue of the correlations. Rounding blurs those below it."""
@@ -13,7 +13,7 @@ _HOLD = 1e6
 
 
 def least_risk(
-    matrix: Floats, counts: Floats, free: Marks, lower: Floats, upper: Floats
+    matrix: Floats, counts: Floats, free: NodeMask, lower: Floats, upper: Floats
 ) -> tuple[Floats, bool]:
     """The best counts, and whether H singles them out. If not, those nearest to `counts`.
 

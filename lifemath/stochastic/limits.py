@@ -19,7 +19,9 @@ def above_zero(value: float, argument: str) -> float:
     return float(value)
 
 
-def volatility(value: float, argument: str = "volatility", where: str = "the value") -> float:
+def checked_volatility(
+    value: float, argument: str = "volatility", where: str = "the value"
+) -> float:
     if not_negative(value, argument, where) > VOLATILITY_LIMIT:
         raise InputError(
             argument,

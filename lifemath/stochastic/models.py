@@ -1,4 +1,4 @@
-"""The models that fill a tree: Black-Derman-Toy, Ornstein-Uhlenbeck and Brownian Gompertz."""
+"""The models that fill a tree: of interest, of a share price, of mean reversion, of mortality."""
 
 import math
 from dataclasses import dataclass
@@ -8,9 +8,9 @@ import numpy as np
 
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError
-from lifemath.inputs.checks import MAX_YEARS, Floats, finite, whole
+from lifemath.inputs.checks import MAX_YEARS, Floats, finite, interest_rate, whole
 from lifemath.stochastic.lattice import net_moves, next_level, probabilities
-from lifemath.stochastic.limits import MAX_TREE_YEARS, above_zero, not_negative, volatility
+from lifemath.stochastic.limits import MAX_TREE_YEARS, above_zero, checked_volatility, not_negative
 from lifemath.stochastic.trees import (
     MortalityTree,
     RateTree,
@@ -62,7 +62,7 @@ def _fitted_level(prices: Floats, forward: float, sigma: float) -> Floats:
     return np.exp(brentq(excess, middle - spacing[-1] - 1, middle + 1, xtol=1e-15) + spacing)
 
 
-class Process(NamedTuple):
+class ProcessTree(NamedTuple):
     """By step and number of up-moves; NaN where no path leads."""
 
     value: Floats
@@ -79,14 +79,47 @@ def ornstein_uhlenbeck(
     start: float = 0.0,
     mean: float = 0.0,
     step_length: float = 1.0,
-) -> Process:
+) -> ProcessTree:
     """The lattice of dY = reversion (mean - Y) dt + volatility dW, from step 0 to `steps`."""
     move = above_zero(volatility, "volatility") * math.sqrt(above_zero(step_length, "step_length"))
     value = finite(start, "start") + move * net_moves(whole(steps, "steps", most=MAX_YEARS) + 1)
     pull = not_negative(reversion, "reversion") * step_length
     up = up_probabilities((value - finite(mean, "mean")) / move, pull)
+    return _process_tree(value, up)
+
+
+def cox_ross_rubinstein(
+    steps: int,
+    volatility: float,
+    riskfree_force: float,
+    *,
+    start: float = 1.0,
+    step_length: float = 1.0,
+) -> ProcessTree:
+    """The lattice of a share price that earns the risk-free force on average, up to `steps`.
+
+    In each step the price is multiplied or divided by exp(volatility √step_length).
+    """
+    sigma, length = above_zero(volatility, "volatility"), above_zero(step_length, "step_length")
+    move = checked_volatility(sigma) * math.sqrt(length)
+    growth = interest_rate(riskfree_force, "riskfree_force") * length
+    if abs(growth) >= move:
+        raise InputError(
+            "step_length",
+            f"in {length:g} years the interest outweighs a move, so no probability prices the "
+            f"share. Enter less than {(sigma / riskfree_force) ** 2:.3g}.",
+        )
+    moves = net_moves(whole(steps, "steps", most=MAX_YEARS) + 1)
+    if move * steps > _LARGEST_EXPONENT:
+        raise InputError("steps", "spread the price further than numbers reach. Take fewer.")
+    up = (math.expm1(growth) - math.expm1(-move)) / (2 * math.sinh(move))
+    value = above_zero(start, "start") * np.exp(move * np.tril(moves))
+    return _process_tree(value, np.full_like(value, up))
+
+
+def _process_tree(value: Floats, up: Floats) -> ProcessTree:
     probability = probabilities(up)
-    return Process(*(np.where(probability > 0, a, np.nan) for a in (value, up, probability)))
+    return ProcessTree(*(np.where(probability > 0, a, np.nan) for a in (value, up, probability)))
 
 
 @dataclass(frozen=True)
@@ -113,7 +146,7 @@ class Cohort:
             raise InputError(
                 "growth", f"the growth is {self.growth:g}. Enter a decimal: 0.1 for 10% a year."
             )
-        volatility(self.volatility)
+        checked_volatility(self.volatility)
         not_negative(self.reversion, "reversion")
 
     def tree(self, years: int) -> MortalityTree:

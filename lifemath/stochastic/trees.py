@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, interest_rate
-from lifemath.stochastic.lattice import Lattice, Marks, net_moves, probabilities
+from lifemath.stochastic.lattice import Lattice, NodeMask, net_moves, probabilities
 from lifemath.stochastic.limits import MAX_TREE_YEARS, not_negative
 
 Nodes: TypeAlias = ArrayLike
@@ -66,7 +66,7 @@ class Tree(ABC):
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
-    def _refuse(self, wrong: Marks, rates: Floats, problem: str) -> None:
+    def _refuse(self, wrong: NodeMask, rates: Floats, problem: str) -> None:
         if wrong.any():
             level, ups = np.argwhere(wrong)[0]
             raise InputError(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lifemath.engine.measures import ZERO_SHARE, Amount
 from lifemath.errors import InputError, ZeroValueError
 from lifemath.inputs.checks import Floats, vector
-from lifemath.stochastic.flows import Flows, PaymentMoments
+from lifemath.stochastic.flows import BookPayments, PaymentMoments
 from lifemath.stochastic.model_points import ModelPoint
 from lifemath.stochastic.models import Cohort
 from lifemath.stochastic.trees import Nodes, RateTree, as_rate_tree
@@ -59,7 +59,7 @@ class VarianceSplit(Split[float]):
         return risk / self.best_estimate**2
 
 
-class Valuation:
+class BookOnTree:
     """Model points on a tree of rates, for any counts."""
 
     def __init__(
@@ -69,7 +69,7 @@ class Valuation:
         cohorts: Mapping[str, Cohort],
         driver: str,
     ) -> None:
-        self.flows = Flows(model_points, cohorts, driver)
+        self.flows = BookPayments(model_points, cohorts, driver)
         self.counts = np.array([point.count for point in model_points], np.float64)
         lattice = as_rate_tree(rate_tree).lattice(self.flows.years)
         self._discount, self._covariance = lattice.mean, lattice.covariance()
@@ -114,7 +114,7 @@ def variance_split(
     With the `common` driver all cohorts follow one path of mortality; with `independent` each has
     its own. `counts` replace those of the model points, and may be negative, as a free hedge's are.
     """
-    valuation = Valuation(model_points, rate_tree, cohorts, driver)
+    valuation = BookOnTree(model_points, rate_tree, cohorts, driver)
     numbers = valuation.counts if counts is None else vector(counts, "counts")
     if len(numbers) != len(model_points):
         raise InputError(

@@ -11,7 +11,7 @@ from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, vector, whole
 from lifemath.inputs.columns import Columns
-from lifemath.stochastic.limits import MAX_TREE_YEARS, volatility
+from lifemath.stochastic.limits import MAX_TREE_YEARS, checked_volatility
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Volatilities:
         values = vector(rows[:, -1], argument, "row")
         years = np.arange(1, len(values) + 1) if columns.width == 1 else _years(rows, argument)
         for year, value in zip(years, values, strict=True):
-            volatility(value, argument, f"the volatility of year {year:g}")
+            checked_volatility(value, argument, f"the volatility of year {year:g}")
         return cls(np.interp(np.arange(1, years[-1] + 1), years, values))
 
     def first(self, years: int, argument: str = "volatilities") -> Floats:
@@ -55,7 +55,7 @@ def as_volatilities(given: VolatilitiesLike, argument: str = "volatilities") -> 
     if isinstance(given, Volatilities):
         return given
     if isinstance(given, float | Real):
-        return Volatilities(np.array([volatility(float(given), argument)]), is_flat=True)
+        return Volatilities(np.array([checked_volatility(float(given), argument)]), is_flat=True)
     return Volatilities.from_columns(Columns.of(given, argument), argument)
 
 

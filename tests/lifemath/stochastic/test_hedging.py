@@ -18,7 +18,7 @@ from lifemath.stochastic import (
     variance_split,
 )
 from lifemath.stochastic.least_risk import least_risk
-from lifemath.stochastic.variance import Valuation
+from lifemath.stochastic.variance import BookOnTree
 from workbooks.regression.figures import data_rows
 
 
@@ -67,7 +67,7 @@ def test_many_nearly_equal_free_groups_reach_the_optimum():
     ]
     tree = bdt_tree(0.03, 0.15, 40)
     hedge = natural_hedge(book, tree, cohorts)
-    matrix, counts = Valuation(book, tree, cohorts, "common").forecast_matrix(), hedge.counts[1:]
+    matrix, counts = BookOnTree(book, tree, cohorts, "common").forecast_matrix(), hedge.counts[1:]
     slope = 2 * (matrix @ hedge.counts)[1:]
     assert counts.min() >= 0
     assert counts.max() <= 5000

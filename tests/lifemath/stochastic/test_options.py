@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.stats import lognorm
+from scipy.stats import binom, lognorm, norm
 
 import lifemath
 from lifemath import InputError, LifeTable, contract
@@ -12,6 +12,7 @@ from lifemath.stochastic import (
     bdt_tree,
     black,
     black_caplets,
+    cox_ross_rubinstein,
     libor_caplets,
     participation,
     scor_caplets,
@@ -73,6 +74,45 @@ def test_participation_no_longer_counts_the_payment_for_the_year_before():
 def test_participation_refuses(payments, share, t, message):
     with pytest.raises(InputError, match=message):
         participation(payments, 0.02, TREE, share, COHORT.tree(8), TABLE, 60, t)
+
+
+def test_the_share_price_earns_the_riskfree_force_on_a_binomial_law():
+    tree = cox_ross_rubinstein(8, 0.3, 0.04, start=50, step_length=0.25)
+    rise = math.exp(0.15)
+    up = (math.exp(0.01) - 1 / rise) / (rise - 1 / rise)
+    np.testing.assert_allclose(tree.value[2, :4], [50 / rise**2, 50, 50 * rise**2, np.nan])
+    np.testing.assert_allclose(tree.probability[8], binom.pmf(range(9), 8, up))
+    means = np.nansum(tree.value * tree.probability, axis=1)
+    np.testing.assert_allclose(means, 50 * np.exp(0.01 * np.arange(9)))
+
+
+@pytest.mark.parametrize("force", [-0.005, 0, 0.05])
+def test_a_put_on_the_share_tends_to_black_scholes(force):
+    d1 = (force + 0.2**2 / 2) * 2 / (0.2 * math.sqrt(2))
+    discount = math.exp(-2 * force)
+    exact = discount * norm.cdf(0.2 * math.sqrt(2) - d1) - norm.cdf(-d1)
+
+    def error(steps):
+        tree = cox_ross_rubinstein(steps, 0.2, force, step_length=2 / steps)
+        return discount * tree.probability[-1] @ np.maximum(1 - tree.value[-1], 0) - exact
+
+    assert abs(error(100)) < 3e-4
+    assert error(50) / error(100) == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((5, 0.01, 0.02), "step_length: .* Enter less than 0.25"),
+        ((5, 20, 0.02), "volatility: .* enter 20%"),
+        ((5, 0, 0.02), "volatility: .* above 0"),
+        ((5, 0.2, 2), "riskfree_force"),
+        ((2.5, 0.2, 0.02), "steps"),
+    ],
+)
+def test_the_share_price_lattice_refuses(arguments, message):
+    with pytest.raises(InputError, match=message):
+        cox_ross_rubinstein(*arguments)
 
 
 def test_tree_caplets_equal_enumeration():

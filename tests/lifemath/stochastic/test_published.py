@@ -20,7 +20,7 @@ from lifemath.stochastic import (
     variance_split,
 )
 from lifemath.stochastic.flows import PaymentMoments
-from lifemath.stochastic.variance import Valuation, assemble
+from lifemath.stochastic.variance import BookOnTree, assemble
 from tests.lifemath.stochastic.paths import paths
 from tests.workbook_files import built
 from workbooks.regression.figures import data_rows, extension_figures, published_figures
@@ -50,7 +50,7 @@ def payment_moments_and_risk_polynomial(book, tree, cohorts):
     payments = variance_split(book, tree, cohorts).payments
     squares = (np.diag(payments.forecast) + payments.mean**2)[1:]
     covariances = [payments.forecast[pair] for pair in combinations((1, 2, 3), 2)]
-    valuation = Valuation(book, tree, cohorts, "common")
+    valuation = BookOnTree(book, tree, cohorts, "common")
     h, fixed = valuation.forecast_matrix(), valuation.counts * [not point.free for point in book]
     linear = 2 * h @ fixed
     polynomial = [2 * h[0, 1], h[1, 1], h[0, 0], linear[1], linear[0], fixed @ h @ fixed]
