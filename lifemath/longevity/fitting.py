@@ -8,13 +8,29 @@ import numpy as np
 
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, choice, whole
-from lifemath.longevity.estimation import Design, estimate, first_guess, one_thread
+from lifemath.longevity.estimation import (
+    ConvergenceError,
+    Design,
+    Estimate,
+    estimate,
+    first_guess,
+    one_thread,
+)
 from lifemath.longevity.experience import DataLike, Experience, Span, as_experience
-from lifemath.longevity.likelihood import SCALES, Binomial, Loss, Poisson, Squares
+from lifemath.longevity.likelihood import (
+    SCALES,
+    Binomial,
+    Loss,
+    Poisson,
+    Squares,
+    dispersed,
+    likeliest_dispersion,
+)
 from lifemath.longevity.models import LOG_LINEAR, Model, Parameters, model_named
 
-METHODS = ("poisson", "binomial", "least_squares")
+METHODS = ("poisson", "binomial", "least_squares", "negative_binomial")
 _METHOD_OF = {method: method for method in METHODS} | {"svd": "least_squares"}
+_MAX_ROUNDS, _SETTLED = 100, 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +48,9 @@ class MortalityFit:
     """Less the constraints."""
     deviance: float
     log_likelihood: float
-    """Binomial for that method, else Poisson, as is the deviance."""
+    """The method's own, as is the deviance; for least squares, Poisson's."""
+    dispersion: float = field(default=0.0, kw_only=True)
+    """Of negative_binomial: deaths with the mean μ have the variance μ + dispersion * μ²."""
 
     @property
     def scale(self) -> str:
@@ -109,7 +127,10 @@ def fitted_to(
         in_use = _in_use(experience, model, min_cohort_cells)
         start = _widened(fitted_to(in_use, model.simpler, method, 0))
     vector = _first_guess(design, counts, loss) if start is None else design.packed(start)
-    found = estimate(design, loss, vector)
+    found, dispersion = estimate(design, loss, vector), 0.0
+    if method == "negative_binomial":
+        found, dispersion = _with_dispersion(design, counts, found)
+        counts = dispersed(counts, dispersion)
     deviance = float(counts.deviances(found.predictor).sum())
     return MortalityFit(
         model,
@@ -121,13 +142,14 @@ def fitted_to(
         found.parameter_count,
         deviance,
         counts.saturated() - deviance / 2,
+        dispersion=dispersion,
     )
 
 
 def residuals(fit: MortalityFit, data: DataLike) -> Residuals:
     """Observed beside fitted. `data` must be those of the fit."""
     experience = fitted_data(fit, data)
-    design, counts = _cells_in_use(experience, fit.model, fit.method, fit.min_cohort_cells)
+    design, counts = _cells_of(fit, experience)
     predictor = design.predictor(design.packed(fit.parameters))
     size = np.sqrt(np.maximum(counts.deviances(predictor), 0))
     fitted, deviance = np.full((2, *experience.deaths.shape), np.nan)
@@ -143,7 +165,7 @@ def fitted_data(fit: MortalityFit, data: DataLike) -> Experience:
     if held.span.covers(span):
         experience = held.within(span)
         with naming("data"):
-            design, counts = _cells_in_use(experience, fit.model, fit.method, fit.min_cohort_cells)
+            design, counts = _cells_of(fit, experience)
         deviance = counts.deviances(design.predictor(design.packed(fit.parameters))).sum()
         if math.isclose(deviance, fit.deviance, rel_tol=1e-8, abs_tol=1e-6):
             return experience
@@ -173,6 +195,23 @@ def _cells_in_use(
     scale = SCALES[_scale(model, method)]
     counts = family(scale, experience.deaths[used], experience.exposure[used], weight[used])
     return Design(model, experience.span, used), counts
+
+
+def _cells_of(fit: MortalityFit, experience: Experience) -> tuple[Design, Poisson]:
+    design, counts = _cells_in_use(experience, fit.model, fit.method, fit.min_cohort_cells)
+    return design, dispersed(counts, fit.dispersion) if fit.dispersion else counts
+
+
+def _with_dispersion(design: Design, counts: Poisson, found: Estimate) -> tuple[Estimate, float]:
+    """Estimates dispersion and rates in turn. They are orthogonal, so a few rounds suffice."""
+    for _ in range(_MAX_ROUNDS):
+        dispersion, before = likeliest_dispersion(counts, found.predictor), found.predictor
+        found = estimate(design, dispersed(counts, dispersion), design.packed(found.parameters))
+        if np.abs(found.predictor - before).max() < _SETTLED:
+            return found._replace(parameter_count=found.parameter_count + 1), dispersion
+    raise ConvergenceError(
+        "method", f"the dispersion did not settle in {_MAX_ROUNDS} rounds. Choose poisson."
+    )
 
 
 def _check_coverage(design: Design, counts: Poisson) -> None:

@@ -40,9 +40,10 @@ def future_fits(
 ) -> Iterator[MortalityFit]:
     """For each run, the fit after `years` more years in which the indices took their random walk.
 
-    With the fit's `data`, these years' deaths are drawn (Poisson, on the last year's exposure) and
-    the model is fitted again. Without, the indices count as observed, so that only their drift
-    and covariance are estimated anew, and the measures of fit stay those of `fit`.
+    With the fit's `data`, these years' deaths are drawn on the last year's exposure (Poisson, or
+    negative binomial for such a fit) and the model is fitted again. Without, the indices count as
+    observed, so that only their drift and covariance are estimated anew, and the measures of fit
+    stay those of `fit`.
     """
     require_noise(fit, "fit")
     span = fit.span
@@ -83,7 +84,10 @@ def _refitted(
     span, new = future.span, range(past.span.years.stop, future.span.years.stop)
     exposure = np.repeat(past.exposure[:, -1:], len(new), axis=1)
     weight = np.repeat(past.weight[:, -1:], len(new), axis=1)
-    deaths = random.poisson(-exposure * np.log1p(-surface(future, new)[: len(span.ages)]))
+    expected = -exposure * np.log1p(-surface(future, new)[: len(span.ages)])
+    if future.dispersion:
+        expected *= random.gamma(1 / future.dispersion, future.dispersion, expected.shape)
+    deaths = random.poisson(expected)
     experience = Experience(
         span,
         np.hstack((past.deaths, deaths)),

@@ -10,6 +10,9 @@ from lifemath.inputs.checks import Floats
 
 ALMOST_ONE = 1 - 1e-12
 _TINY = 1e-300
+_LEAST_EXTRA_VARIANCE = 1e-3
+"""As a share of Poisson's, in a cell of mean size. Less is lost in the rounding of the slope."""
+_MOST_DISPERSION = 1e12
 
 
 class Scale(NamedTuple):
@@ -119,12 +122,60 @@ class Binomial(Poisson):
         return float(self.weight @ cells)
 
 
+@dataclass(frozen=True, eq=False)
+class NegativeBinomial(Poisson):
+    """Deaths with the mean μ = exposure * m and the variance μ + dispersion * μ²."""
+
+    dispersion: float
+
+    def deviances(self, predictor: Floats) -> Floats:
+        deaths, size = self.deaths, 1 / self.dispersion
+        expected = self.exposure * self.scale.rate(predictor)
+        mixed = (deaths + size) * np.log1p((deaths - expected) / (expected + size))
+        return 2 * self.weight * (deaths * np.log(np.maximum(deaths / expected, _TINY)) - mixed)
+
+    def scores(self, predictor: Floats) -> tuple[Floats, Floats]:
+        inflation = 1 + self.dispersion * self.exposure * self.scale.rate(predictor)
+        slope, curvature = super().scores(predictor)
+        return slope / inflation, curvature / inflation
+
+    def saturated(self) -> float:
+        from scipy.special import gammaln
+
+        deaths, size = self.deaths, 1 / self.dispersion
+        mixed = gammaln(deaths + size) - gammaln(size) - deaths * np.log(deaths + size)
+        mixed += deaths - size * np.log1p(deaths / size)
+        return super().saturated() + float(self.weight @ mixed)
+
+
+def dispersed(counts: Poisson, dispersion: float) -> Poisson:
+    """The same cells as negative binomial; Poisson is its limit at a dispersion of 0."""
+    cells = counts.scale, counts.deaths, counts.exposure, counts.weight
+    return NegativeBinomial(*cells, dispersion) if dispersion else Poisson(*cells)
+
+
+def likeliest_dispersion(counts: Poisson, predictor: Floats) -> float:
+    """At these rates. It is 0 where the deaths scatter no more than Poisson's law lets them."""
+    from scipy.optimize import brentq
+    from scipy.special import digamma
+
+    deaths, expected = counts.deaths, counts.exposure * counts.scale.rate(predictor)
+
+    def slope(log_dispersion: float) -> float:
+        size = np.exp(-log_dispersion)
+        cells = np.log1p(expected / size) + (deaths - expected) / (expected + size)
+        return float(counts.weight @ (cells - digamma(deaths + size) + digamma(size)))
+
+    least, most = np.log([_LEAST_EXTRA_VARIANCE / expected.mean(), _MOST_DISPERSION])
+    return float(np.exp(brentq(slope, least, most, xtol=1e-13))) if slope(least) > 0 else 0.0
+
+
 def _divergence(count: Floats, expected: Floats) -> Floats:
     return count * np.log(np.maximum(count / expected, _TINY)) - count + expected
 
 
 def _stirling_gap(count: Floats, factorial_of: Floats) -> Floats:
-    """n ln n - n - ln n!, of which both likelihoods are made."""
+    """n ln n - n - ln n!, of which the likelihoods are made."""
     from scipy.special import gammaln, xlogy
 
     return xlogy(count, count) - count - gammaln(factorial_of + 1)

@@ -41,6 +41,8 @@ def fit_block(fit: MortalityFit) -> list[tuple[str, float | str]]:
         ("AIC", fit.aic),
         ("BIC", fit.bic),
     ]
+    if fit.method == "negative_binomial":
+        rows.append(("Dispersion", fit.dispersion))
     for walk in walks(fit).values():
         for name, drift, volatility in zip(walk.names, walk.drift, walk.volatility, strict=True):
             rows += [(f"Drift {name}", drift), (f"Volatility {name}", volatility)]
@@ -97,9 +99,13 @@ def _fit(block: LabelledBlock) -> MortalityFit:
             for label in labels
         ]
         parameters[name] = np.array(values)
+    method = method_named(str(block.cell("Method")))
+    dispersion = block.number("Dispersion") if method == "negative_binomial" else 0.0
+    if dispersion < 0:
+        raise reading.refusal(f"the row Dispersion is negative. {_REMEDY}")
     return MortalityFit(
         model,
-        method_named(str(block.cell("Method"))),
+        method,
         span,
         parameters,
         whole(block.number("Min cohort cells"), ""),
@@ -107,6 +113,7 @@ def _fit(block: LabelledBlock) -> MortalityFit:
         int(block.number("Parameters")),
         block.number("Deviance"),
         block.number("Log-likelihood"),
+        dispersion=dispersion,
     )
 
 

@@ -46,8 +46,8 @@ def LV_MORTALITY_FIT(
         str | None,
         Argument(
             reading.text,
-            "poisson, binomial or least_squares (for Lee-Carter also svd). Left out: poisson, but "
-            "least_squares for log_linear.",
+            "poisson, binomial, negative_binomial (for deaths that scatter more) or least_squares "
+            "(for Lee-Carter also svd). Left out: poisson, but least_squares for log_linear.",
         ),
     ] = None,
     first_age: Annotated[int | None, _limit("first age")] = None,

@@ -70,6 +70,10 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         "FC23": of_model("k2(2010)", "cbd"),
         "FC24": of_model("Deviance", "m6"),
         "FC25": of_model("Deviance", "m7"),
+        **{
+            f"FC{n}": picked(label, 'LV_MORTALITY_FIT(data,"lee_carter","negative_binomial")')
+            for n, label in enumerate(("Dispersion", "k(2010)", "Log-likelihood"), 47)
+        },
     }
 
 
