@@ -16,6 +16,8 @@ class Reserving(NamedTuple):
     """1 where there is a reserving table. Only then is the reserve strengthened."""
     reference_rate: Real
     lapse: Lapse
+    has_own_rate: Integer
+    """1 where the reference rate is the row's own, which the ZZR plan then keeps."""
 
 
 class Experience(NamedTuple):

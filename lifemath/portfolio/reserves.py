@@ -39,6 +39,8 @@ def deaths_ahead(policy: Policy, lives: Lives, mortality: Mortality, stop: int) 
 @compilable
 def at_reference_rate(basis: Reserves, ahead: int, reference_rate: float) -> States:
     """The values `ahead` years after t, if the 15 years start then."""
+    if basis.rate <= reference_rate:
+        return basis.values[ahead]
     last = min(ahead + ZZR_YEARS, len(basis.values) - 1)
     values = basis.values[last]
     for k in range(last - 1, ahead - 1, -1):

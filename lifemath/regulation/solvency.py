@@ -31,6 +31,10 @@ LONGEVITY = -0.2
 """Article 138."""
 CATASTROPHE = 0.0015
 """Article 143: added to q for the next 12 months."""
+EXPENSE, EXPENSE_INFLATION = 0.1, 0.01
+"""Article 140: the relative rise of all expenses, and what is added to their inflation."""
+LAPSE, LAPSE_DOWN_LIMIT, MASS_LAPSE = 0.5, 0.2, 0.4
+"""Article 142: the relative rise or fall of lapse, the most that it falls, and mass lapse."""
 
 LIFE_SHOCKS = (
     *("mortality", "longevity", "expense"),
