@@ -9,13 +9,18 @@ from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
-from lifemath.inputs.columns import Columns
-from lifemath.inputs.text import words
+from lifemath.inputs.columns import Columns, doubtful_unit
+from lifemath.inputs.statements import CONTINUOUS, STEPS, Statement
 
-_KIND_STEMS = {
-    "spot": ("spot", "zero", "kassa", "nullkupon"),
-    "forward": ("forward", "fwd", "termin"),
-    "discount": ("discount", "diskontfaktor", "diskontierungsfaktor", "abzinsungsfaktor"),
+LEAST_TOP_RATE = 0.001
+"""A curve that stays below this has been divided by a unit that it was not in."""
+
+_KINDS = ("spot", "forward", "discount")
+_REFUSED = {
+    "q": "death probabilities",
+    "accumulation": "accumulation factors",
+    "instantaneous": "instantaneous forward rates",
+    "par": "par yields",
 }
 
 
@@ -62,9 +67,11 @@ class Curve:
     @classmethod
     def from_columns(cls, columns: Columns, kind: str = "forward") -> Self:
         """From (rate) or (year, rate). A header spot, forward or discount overrides `kind`."""
-        first_year, rates = columns.series("rates", "year", "rates")
+        said, kind = columns.statement(-1), stated_kind(columns.statement(-1)) or kind
+        first_year, rates = yearly(columns, kind).series("rates", "year", "rates")
         first_year = 1 if first_year is None else _first_year(first_year, "rates")
-        kind = stated_kind(columns) or kind
+        if said.exponent and 0 < np.nanmax(np.abs(rates)) < LEAST_TOP_RATE:
+            raise doubtful_unit(said, "rates")
         if kind == "forward":
             return cls.from_forward(rates, first_year)
         if first_year != 1:
@@ -137,8 +144,15 @@ def as_shift(
         return shift
     if isinstance(shift, float | Real):
         return Curve(np.array([finite(shift, argument)]), is_flat=True)
-    columns = shift if isinstance(shift, Columns) else Columns.of(shift, argument)
-    if (stated := stated_kind(columns)) not in (None, kind):
+    columns = Columns.of(shift, argument)
+    said = columns.statement(-1)
+    if said.compounding not in (None, 1):
+        raise InputError(
+            argument, f"is headed {said.text!r}. Give the changes of yearly compounded rates."
+        )
+    if said.unit == "percent" and 0 < np.nanmax(np.abs(columns.values[:, -1])) < LEAST_TOP_RATE:
+        raise doubtful_unit(said, argument)
+    if (stated := stated_kind(said)) not in (None, kind):
         raise InputError(
             argument, f"is headed {stated}, but it changes {kind} rates. Give the {kind} changes."
         )
@@ -147,19 +161,58 @@ def as_shift(
     return Curve(vector(changes, argument, "year", first_year), first_year)
 
 
-def stated_kind(columns: Columns) -> str | None:
+def stated_kind(said: Statement) -> str | None:
     """Which kind of curve the header over the rates says, if any."""
-    said = {word for header in columns.headers[-1:] for word in words(header)}
-    if said & {"rate", "rates"}:
-        said.discard("discount")  # a discount rate is a rate
-    kinds = [kind for kind, stems in _KIND_STEMS.items() if any(w.startswith(stems) for w in said)]
-    if len(kinds) > 1:
-        raise InputError("rates", f"the header says {' and '.join(kinds)}. Keep one of the words.")
-    return kinds[0] if kinds else None
+    if said.among("spot") and said.among("forward"):
+        raise InputError("rates", "the header says spot and forward. Keep one of the words.")
+    return said.among(*_KINDS) or None
+
+
+def yearly(columns: Columns, kind: str) -> Columns:
+    """The rows of the whole years from 1 on, compounded yearly, whatever the headers state."""
+    if columns.width > 2:
+        return columns
+    said, values = columns.statement(-1), columns.values.copy()
+    if said.quantity in _REFUSED:
+        raise InputError(
+            "rates",
+            f"the column {said.text!r} holds {_REFUSED[said.quantity]}. Give spot rates, "
+            "one-year forward rates or discount factors.",
+        )
+    if said.step:
+        raise InputError(
+            "rates",
+            f"the column {said.text!r} speaks of {said.step}. Give rates for a whole year, and "
+            "say in the header if they are not compounded yearly: spot, compounded monthly.",
+        )
+    if (times := said.compounding) not in (None, 1) and kind != "discount":
+        rates = values[:, -1]
+        _plausible(np.nan_to_num(rates), 1)
+        values[:, -1] = np.expm1(rates if times == CONTINUOUS else times * np.log1p(rates / times))
+    if columns.width == 1:
+        return Columns(values)
+    if step := columns.statement(0).step:
+        values[:, 0] /= STEPS[step]
+        values = values[~(values[:, 0] % 1 > 0)]
+        if kind == "forward" or step in ("weeks", "days") or not values[:, 0].any():
+            raise InputError(
+                "rates",
+                f"the terms are in {step}. Give one row for each year, or spot rates or discount "
+                "factors by months, headed so.",
+            )
+    is_today = (values[:, 0] == 0) & (values[:, 1] == (kind == "discount")) & (kind != "forward")
+    return Columns(values[~is_today])
 
 
 def _first_year(year: int, argument: str) -> int:
-    if year < 1:
+    if year == 0:
+        raise InputError(
+            argument,
+            "has a value for year 0, but the first year, from t = 0 to t = 1, is year 1. Count "
+            "from 1 if that value is the first year's. If the row of year 1 holds that, delete "
+            "the row of year 0.",
+        )
+    if year < 0:
         raise InputError(
             argument, f"the years start at {year}. Count from 1: year 1 runs from t = 0 to t = 1."
         )

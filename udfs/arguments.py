@@ -26,16 +26,18 @@ Rates = Annotated[
     Curve,
     Argument(
         reading.curve,
-        "A flat rate, one-year forward rates from the contract's start, or two columns (year, "
-        "rate) where year 1 is the first. A header 'spot' or 'discount' says otherwise.",
+        "A flat rate, a column of rates from the contract's start, or two columns (year, rate) "
+        "from year 1. Without a header they are one-year forward rates, unlike spot_rates "
+        "elsewhere. A header 'spot' or 'discount' says otherwise.",
     ),
 ]
 SpotRates = Annotated[
     Curve,
     Argument(
         reading.spot_curve,
-        "A flat rate, spot rates for the terms 1, 2, ..., or two columns (year, rate). Under a "
-        "header 'forward' they are one-year forward rates.",
+        "A flat rate, a column of rates for the terms 1, 2, ..., or two columns (year, rate). "
+        "Without a header they are spot rates, unlike rates in LV_PV. A header 'forward' or "
+        "'discount' says otherwise.",
     ),
 ]
 RateShift = Annotated[
@@ -54,7 +56,8 @@ TableChange = Annotated[
     float | LifeTable,
     Argument(
         reading.table_change,
-        "A number (0.1 multiplies every q by 1.1, capped at 1), or the table to move to.",
+        "A number (0.1 multiplies every q by 1.1, capped at 1), or the table to move to. For two "
+        "lives, give the joint table of their changed tables.",
     ),
 ]
 Age = Annotated[int | None, Argument(reading.integer, _AGE, may_be_blank=True)]

@@ -4,31 +4,33 @@ A reader raises `InputError` with the position and the remedy; the formula adds 
 """
 
 import math
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
-from lifemath.curves import Curve, as_shift, stated_kind
+from lifemath.curves import LEAST_TOP_RATE, Curve, as_shift
 from lifemath.errors import InputError
 from lifemath.inputs import checks
 from lifemath.inputs.checks import Floats
-from lifemath.inputs.columns import Columns
+from lifemath.inputs.columns import Columns, doubtful_unit
+from lifemath.inputs.fields import Field, Match, field_names, match_headers
+from lifemath.inputs.header_lines import MAX_HEADER_LINES, column_statements
 from lifemath.inputs.schedule_fields import schedule_columns
-from lifemath.inputs.text import fold, parse_number
+from lifemath.inputs.statements import RATES, stated
+from lifemath.inputs.text import fold, parse_number, words
 from lifemath.model.schedules import Schedule
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import LifeTable
-from udfs.cells import Cell, CellError, Grid, is_blank
+from udfs.cells import Cell, CellError, Grid, errors_in, is_blank
 
 _FLAGS = {"true": True, "wahr": True, "false": False, "falsch": False}
-_RATE_WORDS = (
-    *("i", "rate", "rates", "interest", "inflation"),
-    *("zins", "zinsen", "zinssatz", "rechnungszins"),
-)
+_LEAST_PER_CENT = 0.1
+_RATE_WORDS = ("i", "inflation")
 _SHIFT_WORDS = (*_RATE_WORDS, "shift", "change", "delta", "δi", "di", "aenderung")
-_Q_WORDS = ("q", "qx", "qy", "mortality", "sterblichkeit", "sterbewahrscheinlichkeit")
 
 
 class ErrorCellError(InputError):
@@ -120,34 +122,53 @@ def flag(grid: Grid) -> bool:
     raise refusal(f"{cell!r} is neither TRUE nor FALSE. Enter one of them.")
 
 
-def columns(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
-    """Numbers in columns, from a range either way round, with or without headers.
+def headed(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
+    """Numbers in columns, from a range either way round, with what any headers state.
 
     Text on top of a lone column may be a mistyped first number, and dropping it would move all
-    others by a year. So it must hold a word of `lone_headers`, where these are given.
+    others by a year. So it must hold a word of `lone_headers`, where these are given, or state a
+    quantity or a unit.
     """
-    sideways = _is_sideways(grid)
-    rows: Sequence[Sequence[Cell]] = list(zip(*grid, strict=True)) if sideways else grid
-    rows = without_blank_end(rows)
-    headers: tuple[str, ...] = ()
-    if rows and _is_header(rows[0]):
-        headers = tuple(str(cell or "").strip() for cell in rows[0])
-    body = rows[1:] if headers else rows
-    if not body:
-        raise refusal(f"holds no numbers, only the text {' '.join(headers)!r}. Give numbers.")
-    values = _numbers(body, 2 if headers else 1, sideways)
-    if headers and not all(headers):
-        used = [j for j, header in enumerate(headers) if header or not np.isnan(values[:, j]).all()]
-        values, headers = values[:, used], tuple(headers[j] for j in used)
-    result = Columns(values, headers)
-    if len(headers) == 1 and lone_headers is not None:
-        known = result.header_words & set(lone_headers) or stated_kind(result)
-        if not known:
+    is_select = _has_select_header(grid)
+    sideways = not is_select and _is_sideways(grid)
+    rows = without_blank_end(list(zip(*grid, strict=True)) if sideways else grid)
+    count = 1 if is_select else _header_lines(rows)
+    lines = [["" if is_blank(cell) else text([[cell]]) for cell in row] for row in rows[:count]]
+    if not rows[count:]:
+        raise refusal(f"holds no numbers, only the text {' '.join(chain(*lines))!r}. Give numbers.")
+    values = _numbers(rows[count:], count + 1, sideways)
+    if not lines:
+        return Columns(values)
+    if len(lines) == 1 or len(lines[0]) == 1:
+        statements = [stated(*filter(None, header)) for header in zip(*lines, strict=True)]
+    else:
+        statements = column_statements(lines, count - 1, [0])
+    decimals = Columns.headed(values, statements).values
+    for j in (j for j, said in enumerate(statements) if said.exponent):
+        has_own = [str(row[j]).rstrip().endswith(("%", "‰")) for row in rows[count:]]
+        decimals[has_own, j] = values[has_own, j]
+        if np.isnan(values[np.logical_not(has_own), j]).all():
+            statements[j] = replace(statements[j], unit="decimal")
+    used = [j for j, said in enumerate(statements) if said.text or not np.isnan(values[:, j]).all()]
+    said = statements[used[0]]
+    if len(used) == 1 and lone_headers is not None:
+        is_known = _is_unit(said.text) or said.quantity not in ("", "age", "year")
+        if not (is_known or set(words(said.text)) & set(lone_headers)):
             raise refusal(
-                f"the first cell holds the text {headers[0]!r}, which is neither a number nor a "
+                f"the first cell holds the text {said.text!r}, which is neither a number nor a "
                 "known header. Enter a number, or leave the header out of the range."
             )
-    return result
+    return Columns(decimals, tuple(statements)).taking(*used)
+
+
+def columns(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
+    """As `headed`, for yearly numbers of which nothing else checks what the headers state."""
+    found = _without_doubt(headed(grid, lone_headers), least_top=0.01)
+    found.check_yearly("")
+    for said in found.statements:
+        if said.compounding not in (None, 1) and said.among(*RATES):
+            raise refusal(f"the column {said.text!r} is not compounded yearly. Convert its rates.")
+    return found
 
 
 def numbers(grid: Grid) -> Floats:
@@ -173,14 +194,14 @@ def times(grid: Grid) -> int | list[int]:
 
 
 def schedule(grid: Grid) -> Schedule:
-    return Schedule(**schedule_columns(columns(grid), blank=0.0))
+    return Schedule(**schedule_columns(_without_doubt(headed(grid), 0.002), blank=0.0))
 
 
 def curve(grid: Grid, kind: str = "forward") -> Curve:
     """`kind` is what a range holds unless its header says otherwise."""
     if is_single(grid):
         return Curve.flat(number(grid))
-    return Curve.from_columns(columns(grid, _RATE_WORDS), kind)
+    return Curve.from_columns(headed(grid, _RATE_WORDS), kind)
 
 
 def spot_curve(grid: Grid) -> Curve:
@@ -188,7 +209,7 @@ def spot_curve(grid: Grid) -> Curve:
 
 
 def shift(grid: Grid, kind: str = "forward") -> Curve:
-    return as_shift(number(grid) if is_single(grid) else columns(grid, _SHIFT_WORDS), kind=kind)
+    return as_shift(number(grid) if is_single(grid) else headed(grid, _SHIFT_WORDS), kind=kind)
 
 
 def spot_shift(grid: Grid) -> Curve:
@@ -198,7 +219,7 @@ def spot_shift(grid: Grid) -> Curve:
 def table(grid: Grid) -> LifeTable:
     if is_single(grid) and is_label(grid[0][0]):
         return LifeTable.built_in(text(grid))
-    return LifeTable.from_columns(columns(grid, _Q_WORDS))
+    return LifeTable.from_columns(headed(grid, ()))
 
 
 def table_change(grid: Grid) -> float | LifeTable:
@@ -207,41 +228,45 @@ def table_change(grid: Grid) -> float | LifeTable:
 
 def select_table(grid: Grid) -> LifeTable | SelectTable:
     """An ordinary table, or a block headed age, 1, 2, …, ultimate or attained age, 1, 2, …"""
-    header = grid[0]
-    if len(header) < 3 or not is_label(header[0]) or len(grid) < 3:
+    if len(grid[0]) < 3 or not is_label(grid[0][0]) or len(grid) < 3:
         return table(grid)
-    by_attained_age = fold(str(header[0])) in ("attainedage", "erreichtesalter")
-    has_ultimate = fold(str(header[-1])) in ("ultimate", "ultimo", "schlusstafel")
-    years = [cell_number(cell, "the header") for cell in header[1 : len(header) - has_ultimate]]
-    if years != list(range(1, len(years) + 1)) or not (has_ultimate or by_attained_age):
-        raise refusal(
-            "a select table needs the header age, 1, 2, ..., ultimate (rows by age at selection) "
-            "or attained age, 1, 2, ... Correct its first row."
-        )
-    values = _numbers(without_blank_end(grid[1:]), 2, sideways=False)
-    first_age, _ = Columns(values[:, [0, 0]]).series("", "age", "ages")
-    if by_attained_age:
-        return SelectTable.by_attained_age(values[:, 1:], first_age or 0)
-    return SelectTable(values[:, 1:-1], values[:, -1], first_age or 0)
+    return SelectTable.from_columns(headed(grid))
 
 
-def labelled_numbers(grid: Grid, names: Collection[str]) -> dict[str, float]:
+def in_unit(cell: Cell, field: Field, match: Match) -> float:
+    """A number, converted from the unit that its field's header states."""
+    value, said = cell_number(single([[cell]])), stated(match.headers[field.name])
+    if isinstance(cell, str) and cell.rstrip().endswith(("%", "‰")):
+        return value
+    if said.unit == "percent" and 0 < abs(value) < _LEAST_PER_CENT:
+        raise doubtful_unit(said, "")
+    return float(match.converted(field.name, np.array([value]))[0])
+
+
+def labelled_numbers(grid: Grid, names: Iterable[str | Field]) -> dict[str, float]:
     """Numbers beside or below their names. Those that are blank or absent are left out."""
+    fields = [Field(n, required=False) if isinstance(n, str) else n for n in names]
+    known = ", ".join(field.name for field in fields)
     if is_single(grid):
         single(grid)  # passes an error on
     is_across = len(grid) == 2 and (len(grid[0]) != 2 or _is_header(grid[0]))
     pairs = list(zip(*grid, strict=True)) if is_across else without_blank_end(grid)
     if len(pairs[0]) != 2:
-        raise refusal(f"needs two columns: a name and its value. Use {', '.join(names)}.")
-    found: dict[str, float] = {}
-    for label, cell in pairs:
-        if is_blank(label) and is_blank(cell):
-            continue
-        name = checks.one_of(single([[label]]), names, "")
-        if name in found:
+        raise refusal(f"needs two columns: a name and its value. Use {known}.")
+    pairs = [pair for pair in pairs if not all(map(is_blank, pair))]
+    labels = [text([[label]]) if not is_blank(label) else "" for label, _ in pairs]
+    meant = field_names(labels, fields)
+    for label, name in zip(labels, meant, strict=True):
+        if not name:
+            raise refusal(f"{label!r} is unknown. Choose one of: {known}.")
+        if meant.count(name) > 1:
             raise refusal(f"names {name} twice. Keep one.")
-        found[name] = cell_number(cell, f"the value of {name}")
-    return {name: value for name, value in found.items() if not math.isnan(value)}
+    match, found = match_headers(labels, fields, ""), {}
+    for field in (field for field in fields if field.name in match):
+        cell = pairs[match[field.name]][1]
+        if not math.isnan(cell_number(cell, f"the value of {field.name}")):
+            found[field.name] = in_unit(cell, field, match)
+    return found
 
 
 def without_blank_end(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
@@ -249,6 +274,36 @@ def without_blank_end(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]
     while end and all(map(is_blank, rows[end - 1])):
         end -= 1
     return rows[:end]
+
+
+def _without_doubt(found: Columns, least_top: float) -> Columns:
+    """A formula cannot see that a cell is formatted as per cent, and so a decimal already."""
+    for said, values in zip(found.statements, found.values.T, strict=False):
+        least = LEAST_TOP_RATE if said.quantity in RATES else least_top
+        if said.unit == "percent" and 0 < np.abs(np.nan_to_num(values)).max() <= least:
+            raise doubtful_unit(said, "")
+    return found
+
+
+def _has_select_header(grid: Grid) -> bool:
+    """Durations are numbers, and yet a header where they stand beside and above ages."""
+    first, *others = grid[0]
+    if len(others) < 2 or len(grid) < 2 or not is_label(first) or is_label(grid[1][0]):
+        return False
+    return others[0] in (0, 1, "0", "1") and not any(errors_in(grid[:1]))
+
+
+def _header_lines(rows: Sequence[Sequence[Cell]]) -> int:
+    """Below the header of a lone column, only a unit is no mistyped number."""
+    count = len(list(takewhile(_is_header, rows[:MAX_HEADER_LINES])))
+    if count > 1 and len(rows[0]) == 1:
+        return 2 if _is_unit(str(rows[1][0])) else 1
+    return count
+
+
+def _is_unit(text: str) -> bool:
+    """Such as "in %", but not a mistyped "3,o%"."""
+    return bool(stated(text).unit) and not re.search(r"\d", re.sub(r"10*[., ]?000", "", text))
 
 
 def _is_header(row: Sequence[Cell]) -> bool:

@@ -24,7 +24,7 @@ _RATE, _Q = "0.0000%", "0.00000000"
 _FORMATS = {
     **dict.fromkeys(("age", "year"), style.WHOLE),
     **dict.fromkeys(("spot", "forward", "rate"), _RATE),
-    **dict.fromkeys(("deaths", "exposure"), style.MONEY),
+    **dict.fromkeys(("deaths", "exposure", "weight"), style.MONEY),
     "date": "yyyy-mm-dd",
     "value": "#,##0.00000",
 }
@@ -80,6 +80,8 @@ def save_csv(read: Sequence[DataSet], path: Path, dialect: "Dialect | None") -> 
 
 def _describe(sheet: Sheet, name: str, data: DataSet, checksums: Mapping[Path, str]) -> None:
     rows: list[tuple[str, object]] = [("Source", data.summary), *data.origin.facts.items()]
+    if data.unused:
+        rows.append(("Columns not used", data.unused_in_words))
     for file in data.origin.files:
         member = f" ({file.member})" if file.member else ""
         rows += [("File", file.path.name + member), ("Its SHA-256 checksum", checksums[file.path])]
@@ -94,8 +96,8 @@ def _describe(sheet: Sheet, name: str, data: DataSet, checksums: Mapping[Path, s
 def _write_range(book: Book, name: str, tab: str, data: DataSet) -> None:
     blocks = {name: list(data.columns)}
     if isinstance(data.content, GenerationTable):
-        age, q, trend = data.columns
-        blocks = {name: [age, q], f"{name}_trend": [age, trend]}
+        age, q, *trends = data.columns
+        blocks = {name: [age, q], f"{name}_trend": [age, *trends]}
     widths = [max(13, len(header) + 3) for headers in blocks.values() for header in headers]
     source = f"Source: {data.origin.files[0].path.name}. {data.summary}."
     sheet = book.sheet(tab, name, source, widths + [13] * (_LEAST_COLUMNS - len(widths)))

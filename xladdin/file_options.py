@@ -1,6 +1,7 @@
 """The options that commands share for reading curves, tables and records."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,8 @@ import click
 
 if TYPE_CHECKING:
     from lifemath import Curve
-    from lifemath.readers.datasets import AnyTable, DataSet
+    from lifemath.mortality.headed_tables import AnyTable
+    from lifemath.readers.datasets import DataSet
     from lifemath.readers.options import Kind, Options
 
 Command: TypeAlias = Callable[..., Any]
@@ -19,18 +21,30 @@ _FLAG: dict[str, Any] = {"is_flag": True}
 _CHOOSING: dict[str, dict[str, Any]] = {
     "country": {"help": "EIOPA's country or currency area, such as Euro, Germany or DE."},
     "va": {**_FLAG, "help": "EIOPA's curve with volatility adjustment; by default without."},
-    "date": {"help": "The date of a Bundesbank curve, such as 2025-06-06."},
+    "date": {"help": "The date of a Bundesbank or ECB curve, such as 2025-06-06."},
     "spot": {**_FLAG, "help": "The rates are spot rates, where no header says so."},
     "forward": {**_FLAG, "help": "The rates are one-year forward rates."},
     "sex": {"help": "male, female or total."},
     "period": {"help": "A table's period, such as 2022/24, or the HMD's years: 1990-2018."},
     "close": {**_FLAG, "help": "End an open table with q = 1 in the year after its last age."},
     "base-year": {"type": int, "help": "The calendar year of q in a table with a trend."},
+    "damping": {
+        "metavar": "T1-T2",
+        "help": "The years in which a trend moves to its target; 5-10.",
+    },
 }
 _COLUMNS: dict[str, dict[str, Any]] = {
-    "column": {"help": "The header of the column to read, where there are several."},
+    "column": {"help": "The column to read: its number, or words of its header."},
+    "trend": {"help": "The sheet or file that holds a table's trend, or none to leave it out."},
+    "trend-column": {"help": "The trend to take, where several fit: as --column, or as in 2+4."},
+    "select-age": {
+        "type": click.Choice(["issue", "attained"], case_sensitive=False),
+        "help": "The age that a select table's rows go by, where the file does not say.",
+    },
     "unit": {
-        "type": click.Choice(["decimal", "percent", "permille", "survivors"], case_sensitive=False),
+        "type": click.Choice(
+            ["decimal", "percent", "permille", "survivors", "central"], case_sensitive=False
+        ),
         "help": "What the values are, where no header says so.",
     },
 }
@@ -43,7 +57,19 @@ _READING: dict[str, dict[str, Any]] = {
     "skip-totals": {**_FLAG, "help": "Leave out totals rows."},
 }
 _ALL = _CHOOSING | _COLUMNS | _READING
-_MAY_GO_UNUSED = ("country", "va", "date", "sex", "period", "base_year", "column")
+_MAY_GO_UNUSED = (
+    "country",
+    "va",
+    "date",
+    "sex",
+    "period",
+    "base_year",
+    "column",
+    "trend",
+    "trend_column",
+    "damping",
+    "select_age",
+)
 
 
 class FileChoice(NamedTuple):
@@ -152,7 +178,16 @@ def refuse_unused(given: Mapping[str, Any], read: Iterable["DataSet"]) -> None:
     for option in _MAY_GO_UNUSED:
         if given.get(option) and option not in used:
             flag = f"--{option.replace('_', '-')}"
-            raise InputError(flag, "no curve or table that is given offers this. Leave it out.")
+            problem = "no curve or table that is given offers this. Leave it out."
+            if option in ("base_year", "trend_column", "damping"):
+                lacking = "target trend" if option == "damping" else "trend"
+                problem = (
+                    f"no table that is given has a {lacking}. Head its column {lacking}, or name "
+                    "its sheet or file with --trend. Leave the option out only if there is none."
+                )
+            elif option == "trend":
+                problem = "has no trend for the table's sex. Check its headers."
+            raise InputError(flag, problem)
 
 
 def _with(options: Mapping[str, dict[str, Any]], command: Command) -> Command:
@@ -194,7 +229,8 @@ def _read_bases(
         elif data.content is not None:
             bases.tables[file.name] = data.content
         label = f"Table {file.name}" if file.name else "Curve"
-        bases.sources.append((label, f"{file.path.name}: {data.summary}"))
+        unused = f"; columns not used: {data.unused_in_words}" if data.unused else ""
+        bases.sources.append((label, f"{file.path.name}: {data.summary}{unused}"))
         bases.paths += [source.path for source in data.origin.files]
         read.append(data)
     overridden = {name for file in filter(None, [curve, *tables]) for name in file.options}
@@ -212,7 +248,7 @@ def _read(file: FileChoice, kind: "Kind", shared: dict[str, Any]) -> "DataSet":
     try:
         data = read_one([file.path], as_options(shared | file.options), kind)
     except InputError as error:
-        if named := [name for name in _ALL if f"--{name}" in error.problem]:
+        if named := [name for name in re.findall(r"--([a-z-]+)", error.problem) if name in _ALL]:
             flag = f"--table {file.name}=" if file.name else "--curve "
             value = "" if _ALL[named[0]].get("is_flag") else "=..."
             error.problem += f"\nFor this file, write it as: {flag}FILE,{named[0]}{value}"

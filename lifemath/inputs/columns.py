@@ -1,5 +1,6 @@
 """Columns of numbers under optional headers: the form in which all ranges and frames arrive."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -7,18 +8,31 @@ import numpy as np
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
-from lifemath.inputs.text import words
+from lifemath.inputs.fields import Field, match_headers
+from lifemath.inputs.statements import Statement, stated
+from lifemath.inputs.units import all_scaled
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
     values: Floats
-    """Rows by columns; NaN is a blank."""
-    headers: tuple[str, ...] = ()
+    """Rows by columns, as decimals whatever unit their headers state; NaN is a blank."""
+    statements: tuple[Statement, ...] = ()
+    """One for each column, or none."""
+
+    @classmethod
+    def headed(cls, written: Floats, statements: Sequence[Statement]) -> Self:
+        """From numbers in the units that their headers state."""
+        if any(said.exponent for said in statements):
+            pairs = zip(written.T, statements, strict=True)
+            written = np.column_stack([all_scaled(x, said.exponent) for x, said in pairs])
+        return cls(written, tuple(statements))
 
     @classmethod
     def of(cls, data: Any, argument: str) -> Self:
         """From a sequence, an array, a pandas Series or DataFrame, or a dict of columns."""
+        if isinstance(data, cls):
+            return data
         labels = list(data) if isinstance(data, dict) else list(getattr(data, "columns", ()))
         if getattr(data, "ndim", None) == 1:
             labels = [getattr(data, "name", None)]
@@ -30,28 +44,59 @@ class Columns:
             raise InputError(argument, "needs columns of numbers, all of one length.") from None
         if values.ndim > 2 or not values.size:
             raise InputError(argument, "needs one or more columns of numbers.")
-        named = all(isinstance(label, str) for label in labels)
-        return cls(values.reshape(len(values), -1), tuple(labels) if named else ())
+        lines = [label if isinstance(label, tuple) else (label,) for label in labels]
+        is_headed = any(isinstance(line, str) for header in lines for line in header)
+        statements = [stated(*filter(None, map(str, header))) for header in lines]
+        return cls.headed(values.reshape(len(values), -1), statements if is_headed else ())
 
     @property
     def width(self) -> int:
         return int(self.values.shape[1])
 
     @property
-    def header_words(self) -> set[str]:
-        return {word for header in self.headers for word in words(header)}
+    def headers(self) -> tuple[str, ...]:
+        return tuple(said.text for said in self.statements)
+
+    def statement(self, column: int) -> Statement:
+        return self.statements[column] if self.statements else Statement()
+
+    def taking(self, *columns: int) -> Self:
+        statements = [self.statements[column] for column in columns if self.statements]
+        return type(self)(self.values[:, columns], tuple(statements))
+
+    def named(self, fields: Sequence[Field], argument: str) -> dict[str, Floats]:
+        """By field. A header that is none of theirs is refused."""
+        found = match_headers(self.headers, fields, argument, strict=True)
+        return {
+            name: self.values[:, j]
+            if self.statements[j].unit
+            else found.converted(name, self.values[:, j])
+            for name, j in found.items()
+        }
+
+    def check_yearly(self, argument: str) -> None:
+        for said in self.statements:
+            if said.step:
+                raise InputError(
+                    argument,
+                    f"the column {said.text!r} goes by {said.step}. Give yearly values, one row "
+                    "for each year.",
+                )
 
     def series(self, argument: str, key: str, value: str) -> tuple[int | None, Floats]:
         """One column as (None, values), or two as (first key, values).
 
         Keys must count up by one. Rows at either end that have a key alone are left out.
         """
+        self.check_yearly(argument)
         if self.width == 1:
             return None, self.values[:, 0]
         if self.width != 2:
+            listed = f" ({', '.join(self.headers[:8])})" if self.headers else ""
             raise InputError(
                 argument,
-                f"has {self.width} columns. Give one column of {value}, or two: {key} and {value}.",
+                f"has {self.width} columns{listed}. Give one column of {value}, or two: {key} and "
+                f"{value}.",
             )
         filled = np.flatnonzero(~np.isnan(self.values[:, 1]))
         if not filled.size:
@@ -73,6 +118,16 @@ class Columns:
                 f"Give one row for every {key}, in order.",
             )
         return int(first), values
+
+
+def doubtful_unit(said: Statement, argument: str) -> InputError:
+    """For numbers that are far too small for their unit. A cell that shows 2% holds 0.02."""
+    return InputError(
+        argument,
+        f"the column {said.text!r} is said to be in {said.unit}, but its numbers are so small "
+        "that they look like decimals, as in cells formatted as per cent. If they are, take the "
+        "unit out of the header. If not, write them as decimals first.",
+    )
 
 
 def _shown(key: float) -> str:

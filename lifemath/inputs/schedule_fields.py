@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from lifemath.errors import InputError
 from lifemath.inputs.checks import MAX_YEARS, Floats, vector
 from lifemath.inputs.columns import Columns
-from lifemath.inputs.fields import Field, Unit, match_headers
+from lifemath.inputs.fields import Field, Unit
 
 
 def _field(name: str, synonyms: str, help: str, unit: Unit = "amount") -> Field:
@@ -75,8 +75,7 @@ def schedule_columns(columns: Columns, blank: float = np.nan) -> dict[str, Float
 def _named(columns: Columns) -> dict[str, Floats]:
     values = columns.values.T
     if columns.headers:
-        found = match_headers(columns.headers, SCHEDULE_FIELDS, "payments", strict=True)
-        return {name: found.converted(name, values[position]) for name, position in found.items()}
+        return columns.named(SCHEDULE_FIELDS, "payments")
     if columns.width == 1:
         return {"survival": values[0]}
     if columns.width == 2 and (np.diff(values[0]) == 1).all():

@@ -9,6 +9,7 @@ from typing import Self
 from lifemath.inputs.text import words
 from lifemath.inputs.units import UNITS, stated_unit
 
+RATES = ("spot", "forward", "rate")
 CONTINUOUS = math.inf
 STEPS = {"half-years": 2, "quarters": 4, "months": 12, "weeks": 52, "days": 365}
 """How many make a year."""
@@ -33,14 +34,15 @@ _QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier o
     "mortality": r"sterblichkeit|mortality",
     "deaths": r"\b(deaths|tote|todesfaelle|sterbefaelle|[gv]e?r?storbene)\b|^d ?[xy]\b",
     "exposure": r"\b(exposures?|exponierte|bestand|personenjahre)\b",
-    "discount": r"\bdiscount(?!.* rates?\b)|(diskont|abzins|barwert)\w* ?faktor|^(df|v|v [tnk])$"
+    "discount": r"^(?!.*\brates?\b).*\bdiscount|discount factor"
+    r"|(diskont|abzins|barwert)\w* ?faktor|^(df|v|v [tnk])$"
     r"|\b(bond ?pr(ice|eis)|zerobondpreis|(pv|present value) factor)|^p 0 t$",
     "accumulation": r"aufzins\w*faktor|accumulation factor",
     "instantaneous": r"\b(instantaneous|momentan)\w* (forward|fwd|termin)",
     "spot": r"\b(spot|zero|kassa|nullkupon)",
     "forward": r"\b(forward|fwd|termin)",
     "par": r"\bpar\b",
-    "rate": r"\b(rate|interest|yield)|zins|^i$",
+    "rate": r"\b(rate|interest|yield)|zins|swap|^i$",
     "factor": r"^[a-z]* ?(anteil|faktor|factor|share|weight|gewicht)$",
     "ultimate": r"^(ultimate|ultimo|schlusstafel|ult)\b",
     "sex": r"^(sex|gender|geschlecht)$",
@@ -51,6 +53,7 @@ _QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier o
 }
 _PATTERNS = {name: re.compile(pattern) for name, pattern in _QUANTITIES.items()}
 _COMPLEMENTS = {r"(?i)\b1\s*[-−–]\s*q": "p", r"(?i)\b1\s*[-−–]\s*p": "q", r"\bp\.m\.": "monthly"}
+_BROKEN_WORD = re.compile(r"(?<=[a-zäöü])-\n(?=[a-zäöü])")
 _HYPHEN = re.compile(r"(?<=[a-zäöü])[-\u00ad]\s*(?=[a-zäöü])")
 
 _STEP_WORDS = {  # what is counted, and how often something happens
@@ -76,17 +79,23 @@ _SEXES = {
     "female": ("f", "w", "female", "females", "woman", "women", "frau", "frauen", "weiblich"),
     "total": ("total", "both", "unisex", "insgesamt", "gesamt"),
 }
+_SYMBOL = re.compile(r"^[fm][\W_]*[12]?[\W_]*[xy]\b|^f[\W_]?[12]$", re.IGNORECASE)
+_LETTER = re.compile(r"[qlpmf][\W_]*[12]?[\W_]*([xy])(?![a-z])", re.IGNORECASE)
+_DAMPING = re.compile(r"(?:damping|daempfung|t1) (\d+) (?:to |bis |t2 )?(\d+)")
+_OF_LIFE_TABLES = ("p", "central rate", "force", "other", "q", "death rate", "survivors")
 _FROM_TITLE = (
-    *("target trend", "trend", "p", "central rate", "force", "death rate", "survivors"),
+    *("target trend", "trend", "p", "central rate", "force", "q", "death rate", "survivors"),
     *("discount", "spot", "forward"),
 )
+_NOT_IN_TITLE = re.compile(r"\b(termin(al|e)?|discount\w*(?! factor))\b", re.IGNORECASE)
+"""Words that are loose in a sentence."""
 
 
 @dataclass(frozen=True)
 class Statement:
-    """A header that says nothing of the kind, such as a table's name, has only its `text`."""
+    """A header that says nothing of the kind, such as a table's name, has only its `lines`."""
 
-    text: str = ""
+    lines: tuple[str, ...] = ()
     quantities: tuple[str, ...] = ()
     """All that its words may mean, the most telling first."""
     unit: str | None = None
@@ -96,6 +105,11 @@ class Statement:
     step: str | None = None
     """One of `STEPS`: what a column of times counts, or what a rate or an amount is for."""
     base_year: int | None = None
+    damping: tuple[int, int] | None = None
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.lines)
 
     @property
     def quantity(self) -> str:
@@ -105,47 +119,59 @@ class Statement:
     def exponent(self) -> int:
         return UNITS[self.unit or "decimal"]
 
+    @property
+    def sex(self) -> str | None:
+        """As the lowest line says that names one. The F of F(x) and the m of m(x) are none."""
+        lines = (_SYMBOL.sub("", line) for line in reversed(self.lines))
+        return next(filter(None, map(sex_in, lines)), None)
+
+    @property
+    def letter(self) -> str | None:
+        """The x or y of a symbol such as qx or F(y)."""
+        symbols = (_LETTER.match(line) for line in reversed(self.lines))
+        return next((symbol[1].lower() for symbol in symbols if symbol), None)
+
     def among(self, *quantities: str) -> str:
         """The most telling of these that it states, or ""."""
         return next((name for name in self.quantities if name in quantities), "")
 
-    def under(self, title: str) -> Self:
-        """With what the title states where the header is silent."""
-        said = stated(title)
+    def under(self, *titles: str) -> Self:
+        """With what the titles state where the header is silent."""
+        said = stated(*(_NOT_IN_TITLE.sub("", title) for title in titles))
         if self.quantity in ("age", "year"):
-            times = _TIME_IN_TITLE.search(" ".join(words(title)))
+            times = _TIME_IN_TITLE.search(_plain(said.text))
             is_silent = not self.step and not {"jahre", "jahren", "years"} & set(words(self.text))
             return replace(self, step=stated(times[0]).step) if times and is_silent else self
-        named = [name for name in said.quantities if name in (*_FROM_TITLE, "q")]
-        if "trend" in named and said.among("mortality") and "improvement" not in words(title):
-            named = [] if "sterblichkeitstrend" not in words(title) else named
-        is_silent = self.quantity in ("", "rate", "mortality", "exposure")
-        taken = tuple(named) if is_silent and len(set(named) - {"target trend"}) == 1 else ()
+        named = [name for name in said.quantities if name in _FROM_TITLE]
+        is_silent = self.quantity in ("", "rate", "exposure", "birth")
+        taken = named if is_silent and len(set(named) - {"target trend"}) == 1 else []
         if self.among("trend", "target trend"):
-            has_its_unit = bool(said.among("trend", "target trend")) and "q" not in named
+            shares_unit = bool(said.among("trend", "target trend")) and "q" not in named
         else:
-            has_its_unit = named != ["survivors"] or is_silent
+            shares_unit = is_silent or named != ["survivors"]
         return replace(
             self,
             quantities=(*taken, *self.quantities),
-            unit=self.unit or (said.unit if has_its_unit else None),
+            unit=self.unit or (said.unit if shares_unit else None),
             compounding=self.compounding or said.compounding,
             base_year=self.base_year or said.base_year,
+            damping=self.damping or said.damping,
         )
 
 
 @lru_cache(maxsize=4096)
 def stated(*lines: str) -> Statement:
     """From the lines of one column's header."""
-    text = " ".join(" ".join(lines).split())
-    spellings = [spelling for line in lines for spelling in _spellings(line)]
-    quantities = (name for name, said in _PATTERNS.items() if any(map(said.search, spellings)))
-    plain = _plain(text)
-    compounding, step = _timing(plain)
-    year = _BASE_YEAR.search(plain) or _YEAR_OF_Q.search(text)
-    unit = next(filter(None, map(stated_unit, reversed(lines))), None)
+    spaced = tuple(" ".join(_BROKEN_WORD.sub("", line).split()) for line in lines)
+    plain = _plain(text := " ".join(spaced))
+    year, damping = _BASE_YEAR.search(plain) or _YEAR_OF_Q.search(text), _DAMPING.search(plain)
     return Statement(
-        text, tuple(quantities), unit, compounding, step, int(year[1]) if year else None
+        spaced,
+        _quantities(lines),
+        next(filter(None, map(stated_unit, reversed(lines))), None),
+        *_timing(plain),
+        int(year[1]) if year else None,
+        (int(damping[1]), int(damping[2])) if damping else None,
     )
 
 
@@ -155,15 +181,22 @@ def sex_in(label: str) -> str | None:
     return named[0] if len(named) == 1 else None
 
 
+def _quantities(lines: tuple[str, ...]) -> tuple[str, ...]:
+    """A trend of anything is a trend. Otherwise a lower line is nearer to the numbers."""
+    found = []
+    for depth, line in enumerate(lines):
+        spellings = {_plain(line), _plain(_HYPHEN.sub("", line))}
+        for place, (name, pattern) in enumerate(_PATTERNS.items()):
+            if any(map(pattern.search, spellings)):
+                is_exact = name in _OF_LIFE_TABLES
+                found.append((not name.endswith("trend"), -(depth + 1) * is_exact, place, name))
+    return tuple(dict.fromkeys(name for *_, name in sorted(found)))
+
+
 def _plain(line: str) -> str:
     for sign, meaning in _COMPLEMENTS.items():
         line = re.sub(sign, meaning, line)
     return " ".join(words(line))
-
-
-def _spellings(line: str) -> set[str]:
-    """As it stands, and with words joined that a narrow column has hyphenated."""
-    return {_plain(line), _plain(_HYPHEN.sub("", line))}
 
 
 def _timing(plain: str) -> tuple[float | None, str | None]:

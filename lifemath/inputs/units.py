@@ -42,6 +42,15 @@ def stated_unit(header: str) -> str | None:
     return next((unit for unit, said in _WORDS.items() if re.search(said, text)), None)
 
 
+def without_unit(header: str) -> str:
+    """The name in a header such as "DAV 2008 T (in ‰)"."""
+    if stated_unit(header):
+        for ending in re.finditer(r"\s*[(\[,]|\s+(in|per|pro|je)\s|\s*[%‰]|\s+\S+$", header):
+            if ending.start() and stated_unit(header[ending.start() :]):
+                return header[: ending.start()]
+    return header
+
+
 def scaled(number: float, exponent: int) -> float:
     """Moves the decimal mark, so that 3.25 per cent is exactly the number 0.0325."""
     return float(Decimal(repr(number)).scaleb(exponent)) if exponent else number

@@ -9,24 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, whole
 from lifemath.inputs.columns import Columns
-from lifemath.inputs.text import fold
+from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
 from lifemath.mortality.tables import MAX_AGE
 
 Positions: TypeAlias = NDArray[np.intp]
 
 FIRST_YEAR, LAST_YEAR = 1500, 2500
-
-_REQUIRED = ("age", "year", "deaths", "exposure")
-_SYNONYMS = {
-    "age": "ages x alter altersjahr lebensalter",
-    "year": "years t period calendaryear jahr kalenderjahr beobachtungsjahr periode",
-    "deaths": "death d dx dxt deathcount tote todesfaelle sterbefaelle gestorbene verstorbene",
-    "exposure": "exposures centralexposure exposuretorisk ec ext personyears exposition "
-    "personenjahre risikojahre verweildauer mittlererbestand durchschnittsbestand "
-    "durchschnittsbevoelkerung mittlerebevoelkerung",
-    "weight": "weights w gewicht gewichte gewichtung",
-}
-_COLUMN_OF = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
 
 
 @dataclass(frozen=True)
@@ -65,7 +53,7 @@ class Experience:
     @classmethod
     def from_columns(cls, columns: Columns) -> Self:
         """From a row per age and year, in any order."""
-        named = dict(zip(_column_names(columns), columns.values.T, strict=True))
+        named = columns.named(EXPERIENCE_FIELDS, "data")
         rows = np.flatnonzero(~np.isnan(columns.values).all(axis=1))
         if not rows.size:
             raise InputError("data", "has headers but no rows. Give a row per age and year.")
@@ -145,21 +133,6 @@ def as_experience(data: DataLike) -> Experience:
     if isinstance(data, Experience):
         return data
     return Experience.from_columns(Columns.of(data, "data"))
-
-
-def _column_names(columns: Columns) -> list[str]:
-    remedy = f"Head the columns {', '.join(_REQUIRED)} and, if needed, weight."
-    names: list[str] = []
-    for position, header in enumerate(columns.headers, 1):
-        name = _COLUMN_OF.get(fold(header))
-        if name is None or name in names:
-            problem = "is no known header" if name is None else f"is a second {name} column"
-            raise InputError("data", f"{header!r} in column {position} {problem}. {remedy}")
-        names.append(name)
-    for name in _REQUIRED:
-        if name not in names:
-            raise InputError("data", f"has no column headed {name}. {remedy}")
-    return names
 
 
 def _keys(column: Floats, rows: Positions, name: str, least: int, most: int) -> Positions:

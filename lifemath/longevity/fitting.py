@@ -227,6 +227,11 @@ def _check_coverage(design: Design, counts: Poisson) -> None:
         raise InputError(
             "data", f"{model.name} needs {needed} years with data, but has {years}. Fit more years."
         )
+    gaps = sorted(np.diff(np.unique(design.cells["age"])).tolist())
+    if model.estimated("age") and len(gaps) > 1 and (width := gaps[(len(gaps) - 1) // 2]) > 1:
+        raise InputError(
+            "data", f"has its ages in groups of {width}. Give deaths and exposures by single ages."
+        )
     for axis in ("age", "year"):
         deaths = np.bincount(design.cells[axis], counts.deaths, len(span.along(axis)))
         if axis == "year":  # the trend bridges a year without data, but nothing bridges an age

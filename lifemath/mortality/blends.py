@@ -35,7 +35,8 @@ def joint_table(
     """Two independent lives as one, listed by the first life's age.
 
     The status "joint" ends at the first death, "last_survivor" at the second. A last-survivor
-    value at t > 0 is the average over who is still alive.
+    value at t > 0 is the average over who is still alive, and a proportional change of that table
+    scales the status, not the lives: to stress them, join their changed tables.
     """
     ends_at_first = choice(status, {"joint": True, "last_survivor": False}, "status")
     first, second = _aligned(_named(table=table, second_table=second_table), [age, second_age])

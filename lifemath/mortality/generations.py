@@ -9,12 +9,17 @@ from numpy.typing import ArrayLike
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT, Floats, interest_rate, vector, whole
-from lifemath.inputs.columns import Columns
+from lifemath.inputs.columns import Columns, doubtful_unit
+from lifemath.mortality.quantities import CONVERTED, TRENDS
 from lifemath.mortality.tables import LifeTable, TableLike, as_table
 
 TrendLike: TypeAlias = ArrayLike | Columns
 
 FIRST_YEAR, LAST_YEAR = 1800, 2300
+DAMPING = (5, 10)
+"""T1 and T2 as in the DAV's workbook, which calls them minimum values."""
+
+_LEAST_TOP_TREND = 0.001
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -23,6 +28,7 @@ class GenerationTable:
 
     A trend F is a number, two columns (age, F), or one F for each age of the base table. With a
     `target_trend`, the yearly trend moves to it linearly between the two `damping` values of n.
+    Both may come as headed columns (age, trend, target trend), whose header may state the damping.
     """
 
     base: LifeTable
@@ -37,19 +43,30 @@ class GenerationTable:
         trend: TrendLike,
         base_year: int,
         target_trend: TrendLike | None = None,
-        damping: tuple[int, int] = (5, 10),
+        damping: tuple[int, int] = DAMPING,
     ) -> None:
         table = as_table(base)
+        first, *second = _trends(trend, "trend")
+        if target_trend is not None:
+            second += _trends(target_trend, "target_trend")
+        if len(second) > 1:
+            raise InputError("target_trend", "is given twice. Keep one.")
+        target = second[0] if second else first
+        if isinstance(target, Columns) and tuple(damping) == DAMPING:
+            damping = target.statement(-1).damping or DAMPING
         start = whole(damping[0], "damping_start")
-        target = trend if target_trend is None else target_trend
         for name, value in {
             "base": table,
-            "trend": _by_age(trend, table, "trend"),
+            "trend": _by_age(first, table, "trend"),
             "base_year": whole(base_year, "base_year", FIRST_YEAR, LAST_YEAR),
             "target_trend": _by_age(target, table, "target_trend"),
             "damping": (start, whole(damping[1], "damping_end", start + 1)),
         }.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def is_damped(self) -> bool:
+        return bool((self.trend != self.target_trend).any())
 
     def cohort(self, birth_year: int) -> LifeTable:
         """The table of those born in one year. Rates are capped at 1, and a q of 1 stays 1."""
@@ -64,12 +81,33 @@ class GenerationTable:
         return self.base.with_rates(q * np.exp(-exponent))
 
 
-def _by_age(trend: TrendLike, base: LifeTable, argument: str) -> Floats:
-    first_age = base.first_age_for("table")
+def _trends(trend: TrendLike, argument: str) -> list[float | Columns]:
+    """The one trend, or the start trend and the target trend."""
     if isinstance(trend, float | Real):
+        return [float(trend)]
+    columns = Columns.of(trend, argument)
+    kinds = [said.among(*TRENDS) for said in columns.statements[1:]]
+    if sorted(kinds) == sorted(TRENDS):
+        return [columns.taking(0, 1 + kinds.index(kind)) for kind in TRENDS]
+    if len(kinds) > 1 and all(kinds):
+        raise InputError(
+            argument,
+            f"has several trends: {', '.join(columns.headers[1:])}. Keep one, or a trend and a "
+            "target trend.",
+        )
+    return [columns]
+
+
+def _by_age(trend: float | Columns, base: LifeTable, argument: str) -> Floats:
+    first_age = base.first_age_for("table")
+    if not isinstance(trend, Columns):
         return np.full(len(base.q), interest_rate(trend, argument, "the trend"))
-    columns = trend if isinstance(trend, Columns) else Columns.of(trend, argument)
-    start, values = columns.series(argument, "age", "trend")
+    start, values = trend.series(argument, "age", "trend")
+    said = trend.statement(-1)
+    if said.quantity in ("q", *CONVERTED):
+        raise InputError(argument, f"is headed {said.text!r}, as a life table is. Give its trend.")
+    if said.exponent and 0 < np.nanmax(np.abs(values)) < _LEAST_TOP_TREND:
+        raise doubtful_unit(said, argument)
     if start is None and len(values) != len(base.q):
         raise InputError(
             argument,

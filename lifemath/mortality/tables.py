@@ -10,7 +10,16 @@ from numpy.typing import ArrayLike
 from lifemath.errors import InputError
 from lifemath.files.package_data import data_rows
 from lifemath.inputs.checks import Floats, choice, finite, vector, whole
-from lifemath.inputs.columns import Columns
+from lifemath.inputs.columns import Columns, doubtful_unit
+from lifemath.mortality.quantities import (
+    TRENDS,
+    death_probabilities,
+    ends_in_filler,
+    is_rounding_error,
+    is_too_low,
+    quantity_of,
+)
+from lifemath.mortality.select_columns import is_select
 
 MAX_AGE = 150
 
@@ -42,10 +51,12 @@ class LifeTable:
         outside = (rates < 0) | (rates > 1)
         if outside.any():
             row = int(outside.argmax())
+            remedy = "Give probabilities, or state their unit in the header: q in ‰, or lx."
+            if rates.min() < 0 or is_rounding_error(rates.max()):
+                remedy = "Correct it."
             raise InputError(
                 "table",
-                f"q of {unit} {first + row} is {rates[row]:g}, outside 0 to 1. "
-                "Give probabilities; divide per-mille rates by 1000.",
+                f"q of {unit} {first + row} is {rates[row]:.12g}, outside 0 to 1. {remedy}",
             )
         object.__setattr__(self, "q", rates)
         object.__setattr__(self, "first_age", None if first_age is None else first)
@@ -58,9 +69,18 @@ class LifeTable:
 
     @classmethod
     def from_columns(cls, columns: Columns) -> Self:
-        """From (age, q), or from q alone, which starts at the contract's start."""
-        first_age, q = columns.series("table", "age", "q")
-        return cls(q, first_age)
+        """From (age, q), or from q alone, which starts at the contract's start.
+
+        Under a header that says so, from p, survivors or central rates.
+        """
+        _refuse_other_kinds(columns)
+        first_age, values = columns.series("table", "age", "q")
+        unit, first = ("year", 1) if first_age is None else ("age", first_age)
+        said, values = columns.statement(-1), vector(values, "table", unit, first)
+        q = death_probabilities(quantity_of(said, values), values, first_age, said.text)
+        if is_too_low(q, first_age, said.unit):
+            raise doubtful_unit(said, "table")
+        return cls(np.append(q[:-1], 1.0) if ends_in_filler(q, first_age) else q, first_age)
 
     @property
     def last_age(self) -> int:
@@ -172,6 +192,21 @@ def as_table(table: TableLike) -> LifeTable:
     if isinstance(table, str):
         return LifeTable.built_in(table)
     return LifeTable.from_columns(Columns.of(table, "table"))
+
+
+def _refuse_other_kinds(columns: Columns) -> None:
+    if is_select(columns.statements):
+        raise InputError(
+            "table",
+            "is a select table, whose rates depend on the age at selection. "
+            "Pass it through LV_SELECT_TABLE (in Python, select_table).",
+        )
+    if columns.width > 2 and any(said.among(*TRENDS) for said in columns.statements[2:]):
+        raise InputError(
+            "table",
+            "has a trend, so its rates depend on the year of birth. "
+            "Pass it through LV_GENERATION_TABLE (in Python, GenerationTable).",
+        )
 
 
 @cache

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lifemath.curves import Curve
-from lifemath.readers.datasets import AnyTable
+from lifemath.mortality.headed_tables import AnyTable
 from lifemath.readers.formats import read_one
 from lifemath.readers.options import Options
 
@@ -19,7 +19,7 @@ __all__ = ["read_curve", "read_data", "read_table"]
 
 
 def read_curve(path: str | PathLike[str], **options: Any) -> Curve:
-    """From EIOPA, the Bundesbank's Svensson parameters, or columns of years and rates."""
+    """From EIOPA, the ECB, the Bundesbank's Svensson parameters, or columns of years and rates."""
     content = read_one([Path(path)], Options(**options), "curve").content
     assert isinstance(content, Curve)
     return content

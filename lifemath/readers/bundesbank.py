@@ -131,7 +131,7 @@ def _curve(given: Mapping[str, _Series], wanted: str) -> DataSet:
     family = [given.get(name) or _sibling(given, name) for name in _PARAMETERS]
     dates = sorted(set.intersection(*(set(series.values) for series in family)))
     if (date := iso_date(wanted.strip()) or "") not in dates:
-        raise InputError("date", _other_dates(wanted, date, dates))
+        raise InputError("date", other_dates(wanted, date, dates))
     parameters = [series.values[date] for series in family]
     if min(parameters[-2:]) <= 0:
         raise InputError("date", f"has a tau of 0 or less on {date}. Choose another --date.")
@@ -146,7 +146,7 @@ def _curve(given: Mapping[str, _Series], wanted: str) -> DataSet:
     return datasets.curve(origin, dict(enumerate(rates, 1)), "spot")
 
 
-def _other_dates(wanted: str, date: str, dates: Sequence[str]) -> str:
+def other_dates(wanted: str, date: str, dates: Sequence[str]) -> str:
     if not dates:
         return "has no date with all six parameters. Download them for the same period."
     held = f"curves from {dates[0]} to {dates[-1]}"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Self, TypeAlias
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +16,15 @@ from lifemath.inputs.checks import MAX_YEARS, Floats
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.text import words
 from lifemath.mortality.generations import GenerationTable
+from lifemath.mortality.headed_tables import AnyTable
+from lifemath.mortality.quantities import CONVERTED, death_probabilities, ends_in_filler
+from lifemath.mortality.select_columns import ByKey
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import MAX_AGE, LifeTable
 from lifemath.readers.files import File
 
-AnyTable: TypeAlias = LifeTable | SelectTable | GenerationTable
-ByKey: TypeAlias = Mapping[int, float]
-"""Values by age or year; NaN is a blank."""
-
 _NAME_LENGTH = 60
+_MOST_UNUSED = 8
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class DataSet:
     content: Curve | AnyTable | None = None
     chosen_by: frozenset[str] = frozenset()
     """The options that the file had a use for."""
+    unused: tuple[str, ...] = ()
+    """The headers of the other columns of numbers."""
 
     @property
     def name(self) -> str:
@@ -59,48 +61,66 @@ class DataSet:
         ordered = np.sort(values)
         return f"{self.origin.description}; {key}s {ordered[0]} to {ordered[-1]}"
 
+    @property
+    def unused_in_words(self) -> str:
+        more = len(self.unused) - _MOST_UNUSED
+        return "; ".join(self.unused[:_MOST_UNUSED]) + f"; and {more} more" * (more > 0)
+
 
 def curve(origin: Origin, rates: ByKey, kind: str) -> DataSet:
     years, values = _consecutive(rates, "year", MAX_YEARS)
     content = Curve.from_columns(Columns(np.column_stack((years, values))), kind)
+    if kind == "discount":
+        return DataSet(
+            origin.noting("as spot rates"),
+            {"year": years, "spot": content.spot(len(years))},
+            content,
+        )
     return DataSet(origin, {"year": years, kind: values}, content)
 
 
-def life_table(origin: Origin, q: ByKey, close: bool) -> DataSet:
-    ages, values = _consecutive(q, "age", MAX_AGE)
-    table = LifeTable(values, int(ages[0]), origin.description)
+def life_table(
+    origin: Origin, by_age: ByKey, close: bool, quantity: str = "q", header: str = ""
+) -> DataSet:
+    """`quantity` is what the values are, as `quantity_of` tells it."""
+    ages, values = _consecutive(by_age, "age", MAX_AGE + (quantity == "survivors"))
+    q = death_probabilities(quantity, values, int(ages[0]), header)
+    if quantity in CONVERTED:
+        origin = origin.noting(CONVERTED[quantity])
+    if ends_in_filler(q, int(ages[0])):
+        origin, q = origin.noting(f"q({ages[-1]}) = 1 in place of 0"), np.append(q[:-1], 1.0)
+    table = LifeTable(q, int(ages[0]), origin.description)
     if not table.is_closed:
         origin = origin.noting(f"closed by q({table.last_age + 1}) = 1" if close else "not closed")
         table = table.closed() if close else table
     return DataSet(origin, {"age": ages[0] + np.arange(len(table.q)), "q": table.q}, table)
 
 
-def generation_table(base: DataSet, trend: ByKey, base_year: int) -> DataSet:
+def generation_table(
+    base: DataSet, trends: Mapping[str, ByKey], base_year: int, damping: tuple[int, int]
+) -> DataSet:
+    """`trends` are one trend, or a start trend and a target trend, by their headers."""
     assert isinstance(base.content, LifeTable)
-    by_age = np.column_stack(_consecutive(trend, "age", MAX_AGE))
-    table = GenerationTable(base.content, by_age, base_year)
+    start, *target = (np.column_stack(_consecutive(t, "age", MAX_AGE)) for t in trends.values())
+    table = GenerationTable(base.content, start, base_year, next(iter(target), None), damping)
     columns = {**base.columns, f"trend_base_year_{base_year}": table.trend}
-    return DataSet(base.origin.noting(f"with a trend from {base_year}"), columns, table)
+    first, *second = trends
+    note = f"with a trend from {base_year}, column {first}"
+    if target:
+        columns["target_trend_damping_{}_{}".format(*damping)] = table.target_trend
+        note += ", moving to column {} between {} and {} years later".format(second[0], *damping)
+    return DataSet(base.origin.noting(note), columns, table)
 
 
 def select_table(origin: Origin, select: Sequence[ByKey], ultimate: ByKey, close: bool) -> DataSet:
     """`select[d]` holds q in year d + 1, by the age at selection."""
     later = life_table(origin, ultimate, close)
     assert isinstance(later.content, LifeTable)
-    columns = [*select, dict(zip(later.columns["age"].tolist(), later.content.q, strict=True))]
-    given = [age for column in columns for age, q in column.items() if not math.isnan(q)]
-    ages = np.arange(min(given), _within(max(given), "age", MAX_AGE + 1) + 1)
-    q = np.array([[column.get(age, math.nan) for column in columns] for age in ages.tolist()])
-    table = SelectTable(q[:, :-1], q[:, -1], int(ages[0]))
-    if len(outside := np.argwhere((q < 0) | (q > 1))):
-        row, year = outside[0]
-        raise InputError(
-            "table",
-            f"q of age {ages[row]} in year {year + 1} is {q[row, year]:g}, outside 0 to 1. "
-            "Give probabilities.",
-        )
-    headers = [*map(str, range(1, len(select) + 1)), "ultimate"]
-    return DataSet(later.origin, {"age": ages, **dict(zip(headers, q.T, strict=True))}, table)
+    closed = dict(zip(later.columns["age"].tolist(), later.content.q, strict=True))
+    table = SelectTable.from_ages(select, closed)
+    columns = {str(year): q for year, q in enumerate(table.select.T, 1)}
+    ages = table.first_age + np.arange(len(table.ultimate))
+    return DataSet(later.origin, {"age": ages, **columns, "ultimate": table.ultimate}, table)
 
 
 def by_age_and_year(
@@ -120,22 +140,6 @@ def by_age_and_year(
             raise InputError(name, f"{name} of age {age} in {year} is below 0. Correct it.")
     origin = origin.noting(f"years {years[0]} to {years[-1]}")
     return DataSet(origin, {"age": ages, "year": years, **block}, None, frozenset({"period"}))
-
-
-def q_from_survivors(survivors: ByKey) -> ByKey:
-    """The last age has no successor, and so no q."""
-    ages, alive = _consecutive(survivors, "age", MAX_AGE + 1)
-    if (rising := np.diff(alive) > 0).any():
-        raise InputError(
-            "table",
-            f"the survivors rise from age {ages[rising.argmax()]} to the next. "
-            "Correct them, or check --decimal.",
-        )
-    return {
-        age: (now - then) / now
-        for age, now, then in zip(ages.tolist(), alive, alive[1:], strict=False)
-        if now > 0
-    }
 
 
 def _span(period: str, years: Sequence[int]) -> tuple[int, int]:

@@ -125,5 +125,4 @@ def _table(grid: FileGrid, measures: _Places, named: _Labels, options: Options) 
     )
     if "q" in measures:
         return datasets.life_table(origin, values("q"), options.close)
-    q = datasets.q_from_survivors(values("l"))
-    return datasets.life_table(origin.noting("q from survivors"), q, options.close)
+    return datasets.life_table(origin, values("l"), options.close, "survivors")

@@ -25,7 +25,9 @@ _MEASURES = {
     "lifetables": "q",
 }
 _MEASURE = re.compile("death rates|deaths|exposure to risk|life tables", re.IGNORECASE)
-_SHAPE = re.compile(r"\((period|cohort) \d+x\d+\)")
+_SHAPE = re.compile(r"\((period |cohort )?\d+x\d+\)", re.IGNORECASE)
+_SINGLE_YEARS = re.compile(r"\((period )?1x1\)", re.IGNORECASE)
+_BY_SEX = ["year", "age", "female", "male", "total"]
 _VERSION = re.compile(r"Last modified: (\d+.\w+.\d+)")
 
 
@@ -43,7 +45,8 @@ class _Table:
     def of(cls, grid: FileGrid, decimal: str | None) -> Self:
         title, header = _title_and_header(grid) or ("", 0)
         measure = _MEASURE.search(title)
-        if not measure or "(period 1x1)" not in title:
+        is_other = _SHAPE.search(title) and not _SINGLE_YEARS.search(title)
+        if not measure or is_other or "cohort" in title.casefold():
             raise grid.file.refusal(
                 "is an HMD file of another kind. Download period rates, deaths, exposures or life "
                 "tables by single ages and years (1x1)."
@@ -109,7 +112,10 @@ def offers(grids: Sequence[FileGrid], options: Options, kind: Kind | None) -> li
 def _title_and_header(grid: FileGrid) -> tuple[str, int] | None:
     title = ""
     for row in islice(grid.filled_rows(), 10):
-        if _SHAPE.search(title) and {"year", "age"} <= set(map(fold, grid.texts(row))):
+        header = [fold(text) for text in grid.texts(row) if text]
+        if _SHAPE.search(title) and {"year", "age"} <= set(header):
+            return title, row
+        if header == _BY_SEX and (measure := _MEASURE.search(title)) and "tables" not in measure[0]:
             return title, row
         title = " ".join(" ".join(grid.texts(row)).split()) or title
     return None
@@ -140,10 +146,9 @@ def _life_tables(table: _Table, options: Options) -> list[Offer]:
 def _life_table(table: _Table, sex: str, year: int, close: bool) -> DataSet:
     """It ends before the first age at which nobody was observed."""
     known = takewhile(lambda item: not math.isnan(item[1]), sorted(table.values(sex, year).items()))
-    is_q = table.measure == "q"
-    q = {age: value if is_q else -math.expm1(-value) for (_, age), value in known}
-    what = "period life table" if is_q else "q = 1 - exp(-m) from central death rates m"
-    return datasets.life_table(_origin([table], what, str(year), sex), q, close)
+    origin = _origin([table], "period life table", str(year), sex)
+    values = {age: value for (_, age), value in known}
+    return datasets.life_table(origin, values, close, table.measure.replace("_", " "))
 
 
 def _block(tables: dict[str, _Table], sex: str, options: Options) -> DataSet:

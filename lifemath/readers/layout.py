@@ -1,65 +1,43 @@
 """Finds the header and the data in a user's own sheet, and tells what each column means."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Self, TypeAlias
 
+import numpy as np
+
 from lifemath.errors import InputError
-from lifemath.inputs.statements import sex_in
-from lifemath.inputs.text import fold, words
-from lifemath.inputs.units import stated_unit
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.header_lines import MAX_HEADER_LINES, column_statements
+from lifemath.inputs.statements import RATES, Statement, sex_in, stated
+from lifemath.inputs.text import fold, parse_number
+from lifemath.mortality.tables import MAX_AGE
 from lifemath.readers.file_grids import FileGrid, whole_key
-from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, is_numeric
+from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, has_unit, is_numeric
 
 _Search: TypeAlias = Callable[[FileGrid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""
 
-_ROLES = {  # the first that fits a header's words, which are joined by spaces
-    "trend": r"(?<!mit )(?<!ohne )(?<!with )(?<!without )\b\w*trend|\bimprovement\b|^f ?[xy]\b",
-    "other": r"^[pdetamcn] ?[xy]\b|lebenserwartung|expectancy|ueberlebenswahr|survival|durchleb"
-    r"|geburts|birth|initial|discount|diskont|abzins|\bsterberate|\b(central|death) rate",
-    "q": r"(^|\b\d*)q[xy]?\b|sterbewahr|sterblichkeit|mortality|probability of d|death prob",
-    "survivors": r"^l ?[xy]?\b|lebende|survivors|\balive\b",
-    "deaths": r"\b(deaths|tote|todesfaelle|sterbefaelle|gestorbene)\b",
-    "exposure": r"\b(exposures?|exponierte|bestand|personenjahre)\b",
-    "rate": r"\b(spot|zero|kassa|nullkupon|forward|fwd|termin|rate|interest|yield)|zins|^i$",
-    "ultimate": r"^(ultimate|ultimo|schlusstafel)\b",
-    "sex": r"^(sex|gender|geschlecht)$",
-    "age": r"\b(ages?|\w*alter)\b|^(x|y|x y)$",
-    "year": r"\b(years?|\w*jahre?|\w*laufzeit|maturity|term|tenor|periode?|zeitraum)\b|^[tn]$",
-}
 _KEYS = ("age", "year")
-_YEARS = ("jahre", "injahren", "years", "inyears")
-_UNIT_IN_TITLE = re.compile(
-    r"‰|\b(pro|per)[ -]?mille|\bin\s+(%|pro.?zent|per.?cent)", re.IGNORECASE
-)
+_TIME_UNITS = ("jahre", "injahren", "years", "inyears")
+_SAMPLE_ROWS = 400
 
 
-def role(header: str) -> str:
-    """One of `_ROLES`, or "" for a header that says nothing known."""
-    if whole_key(header) is not None or not (text := " ".join(words(header))):
-        return ""
-    return next((name for name, pattern in _ROLES.items() if re.search(pattern, text)), "")
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     grid: FileGrid
-    headers: list[str]
-    """Each with the words of a line above or below that adds a sex or a unit."""
-    roles: list[str]
-    key: int
-    """The column of ages or years."""
+    statements: list[Statement]
+    keys: list[int]
+    """The columns of ages or years: tables that stand side by side each have their own."""
     body: list[int]
-    title_unit: str | None
 
     @classmethod
     def find(cls, grid: FileGrid, decimal: str | None) -> Self | None:
         """By a header for ages or years, in columns or in rows; else by the first numbers."""
         for search, candidate in _searches(grid):
-            rows = list(islice(candidate.filled_rows(), MAX_TITLE_ROWS + 3))
+            rows = list(islice(candidate.filled_rows(), MAX_TITLE_ROWS + MAX_HEADER_LINES))
             if found := search(candidate, rows):
                 return cls._at(candidate, rows, *found, decimal)
         return None
@@ -68,48 +46,91 @@ class Layout:
     def _at(
         cls, grid: FileGrid, rows: list[int], top: int, first: int, key: int, decimal: str | None
     ) -> Self:
-        """`rows[top:first]` are the header's lines, and the data begin at `rows[first]`."""
+        """The header begins at `rows[top]` at the latest, and the data at `rows[first]`."""
         body = [row for row in grid.filled_rows() if row >= rows[first]]
         width = max(len(grid.rows[row]) for row in [*rows[top:first], *body])
         if grid.delimiter == "," and top < first and not grid.is_turned:
             _check_width(grid, body, max(len(grid.rows[row]) for row in rows[top:first]))
-        lines = [[grid.text(row, j) for j in range(width)] for row in rows[top:first]]
-        own = [" ".join(filter(None, (line[j] for line in lines))) for j in range(width)]
-        sexes = _sexes_above(grid, rows[top - 1], key, width) if top else [""] * width
-        headers = [
-            header if sex_in(header) else f"{header} {sex}".strip()
-            for header, sex in zip(own, sexes, strict=True)
+        lines = [[grid.text(row, j) for j in range(width)] for row in rows[:first]]
+        lines += [[""] * width] * (top == first)
+        kind = _role(lines[top][key])
+        keys = [
+            j
+            for j in range(key, width)
+            if j == key
+            or (kind in _KEYS and _role(lines[top][j]) == kind and _counts(grid, body, j))
         ]
-        above = (text for row in rows[:top] for text in grid.texts(row))
-        titles = " ".join(text for text in above if not text.startswith(("Source:", "Quelle:")))
-        unit = stated_unit(said[0]) if (said := _UNIT_IN_TITLE.search(titles)) else None
-        roles = [role(header) for header in own]
-        return cls(grid.with_notation(body, decimal), headers, roles, key, body, unit)
+        statements = column_statements(lines, top, keys, grid.sheet)
+        if kind in _KEYS:
+            for j in keys:
+                statements[j] = replace(statements[j], quantities=(kind,))
+        return cls(grid.with_notation(body, decimal), statements, keys, body)
 
-    def having(self, *roles: str) -> list[int]:
-        """The columns of these roles. One of no known role must hold numbers."""
+    @property
+    def key(self) -> int:
+        return self.keys[0]
+
+    @cached_property
+    def value_columns(self) -> list[int]:
+        """Those with numbers, less row numbers, ages, years and sexes."""
         return [
             column
-            for column, found in enumerate(self.roles)
-            if found in roles and (found or self._holds_values(column))
+            for column, said in enumerate(self.statements)
+            if column not in self.keys
+            and (column > self.key or said.text)
+            and (len(self.sample(column)) or said.quantity in ("q", *RATES))
+            and not (
+                said.quantity in (*_KEYS, "birth", "sex") and _counts(self.grid, self.body, column)
+            )
         ]
 
+    def having(self, quantity: str) -> list[int]:
+        """The columns of ages, years or sexes."""
+        return [
+            column
+            for column, said in enumerate(self.statements)
+            if said.quantity == quantity and column not in self.value_columns
+        ]
+
+    def sample(self, column: int) -> Floats:
+        """Some of a column's numbers in decimals, to tell what it can be. Nothing is refused."""
+        numbers = []
+        for row in self.body[:_SAMPLE_ROWS]:
+            if is_numeric(cell := self.grid.cell(row, column)):
+                marks = (self.grid.notation.mark or ".", ",", ".")
+                read = (parse_number(cell, m) if isinstance(cell, str) else cell for m in marks)
+                exponent = 0 if has_unit(cell) else self.statements[column].exponent
+                numbers.append(next(x for x in read if x is not None) * 10.0**exponent)
+        return np.array(numbers)
+
+    def header(self, column: int) -> str:
+        return self.statements[column].text or str(column + 1)
+
     def key_of(self, column: int) -> int:
-        """Tables that stand side by side each have their own ages."""
-        if not self.roles[self.key]:
-            return self.key
-        return max((j for j in self.having(self.roles[self.key]) if j < column), default=self.key)
+        return max((j for j in self.keys if j < column), default=self.key)
+
+    def sex_of(self, column: int) -> str | None:
+        """Side by side, German notation has x for men and y for women."""
+        said = self.statements[column]
+        letters = {peer.letter for peer in self.statements if peer.quantity == said.quantity}
+        if not said.sex and said.letter and letters >= {"x", "y"}:
+            return "male" if said.letter == "x" else "female"
+        return said.sex or sex_in(self.grid.sheet)
 
     def refusal(self, problem: str) -> InputError:
         if sheet := self.grid.sheet:
             problem = f"sheet {sheet} {problem} To read another sheet alone, give --sheet."
         return self.grid.file.refusal(problem)
 
-    def _holds_values(self, column: int) -> bool:
-        is_row_number = column < self.key and not self.headers[column]
-        if column == self.key or is_row_number:
-            return False
-        return any(is_numeric(self.grid.cell(row, column)) for row in self.body)
+
+def _role(header: str) -> str:
+    return "" if whole_key(header) is not None or is_numeric(header) else stated(header).quantity
+
+
+def _counts(grid: FileGrid, body: list[int], column: int) -> bool:
+    """Whether its numbers are mostly whole, unlike those of a table that is named by a year."""
+    rows = [row for row in body[:_SAMPLE_ROWS] if is_numeric(grid.cell(row, column))]
+    return 2 * sum(grid.key(row, column) is not None for row in rows) >= len(rows)
 
 
 def _searches(grid: FileGrid) -> Iterator[tuple[_Search, FileGrid]]:
@@ -120,19 +141,26 @@ def _searches(grid: FileGrid) -> Iterator[tuple[_Search, FileGrid]]:
 
 
 def _by_header(grid: FileGrid, rows: list[int]) -> tuple[int, int, int] | None:
-    """The first header of ages or years that has such below it, perhaps after a line of units."""
-    roles = [[role(text) for text in grid.texts(row)] for row in rows]
+    """The first header of ages or years that has such below it, perhaps after further lines."""
     for top, row in enumerate(rows):
-        for key in (roles[top].index(name) for name in _KEYS if name in roles[top]):
-            below = range(top + 1, min(top + 3, len(rows)))
+        roles = [_role(text) for text in grid.texts(row)]
+        for key in (roles.index(name) for name in _KEYS if name in roles):
+            below = range(top + 1, min(top + MAX_HEADER_LINES, len(rows)))
             first = next((i for i in below if _holds_data(grid, rows[i], key)), None)
-            if first is None or (_counts_across(grid, row, key) and "ultimate" not in roles[top]):
+            if first is None:
                 continue
+            keys = [k for r in rows[first:][:3] if (k := grid.key(r, key)) is not None]
+            are_durations = roles[key] == "age" and grid.key(row, key + 1) in (0, 1)
+            is_select = "ultimate" in roles or (are_durations and max(keys, default=0) <= MAX_AGE)
             later = (grid.text(r, key) for r in rows[top + 1 : first + 2])
-            is_title = any(role(text) in _KEYS and fold(text) not in _YEARS for text in later)
-            if not is_title and sum(grid.key(r, key) is not None for r in rows[first:][:3]) > 1:
+            is_title = any(_role(text) in _KEYS and not _is_time_unit(text) for text in later)
+            if not is_title and len(keys) > 1 and (is_select or not _counts_across(grid, row, key)):
                 return top, first, key
     return None
+
+
+def _is_time_unit(text: str) -> bool:
+    return fold(text) in _TIME_UNITS or (bool(stated(text).step) and len(text.split()) < 3)
 
 
 def _holds_data(grid: FileGrid, row: int, key: int) -> bool:
@@ -161,8 +189,10 @@ def _by_numbers(grid: FileGrid, rows: list[int]) -> tuple[int, int, int] | None:
 def _with_years(grid: FileGrid) -> FileGrid:
     """A lone column of rates under its header, with the years 1, 2, … put beside it."""
     cells = {(i, j) for i, row in enumerate(grid.rows) for j, cell in enumerate(row) if cell != ""}
-    heads = [i for i, j in cells if role(grid.text(i, j)) == "rate"]
-    if len(columns := {j for _, j in cells}) != 1 or not heads:
+    if len(columns := {j for _, j in cells}) != 1:
+        return replace(grid, rows=[])
+    heads = [i for i, j in cells if _role(grid.text(i, j)) in (*RATES, "discount")]
+    if not heads:
         return replace(grid, rows=[])
     top, (column,) = max(heads), columns
     rows: list[list[Cell]] = [
@@ -170,16 +200,6 @@ def _with_years(grid: FileGrid) -> FileGrid:
         for i in range(max(cells)[0] + 1)
     ]
     return replace(grid, rows=rows)
-
-
-def _sexes_above(grid: FileGrid, row: int, key: int, width: int) -> list[str]:
-    """A line such as "Männer … Frauen …" above the header: each word reaches to the next."""
-    sexes, current = [], ""
-    for column in range(width):
-        if text := grid.text(row, column):
-            current = text if len(words(text)) == 1 and sex_in(text) else ""
-        sexes.append(current)
-    return sexes if len(set(sexes) - {""}) > 1 or not sexes[key] else [""] * width
 
 
 def _check_width(grid: FileGrid, body: list[int], width: int) -> None:

@@ -5,11 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
 from lifemath.errors import InputError
+from lifemath.inputs.checks import one_of
 from lifemath.inputs.statements import sex_in
-from lifemath.inputs.text import fold
+from lifemath.inputs.text import fold, words
+from lifemath.mortality.select_columns import SELECT_AGES
 
 if TYPE_CHECKING:
     from lifemath.readers.datasets import DataSet
@@ -19,6 +22,11 @@ Kind = Literal["curve", "life table", "data set"]
 CHOICES = ("sheet", "country", "sex", "period", "date", "column")
 """The options that choose. Each takes one value, several with commas between, or "all"."""
 
+NO_TREND = "none"
+
+_SCALES = ("decimal", "percent", "permille")
+_QUANTITIES = {"survivors": "survivors", "central": "central rate"}
+_LEAST_STEM = 3
 _DATES = ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y-%m", "%m.%Y")
 _MOST_LISTED = 60
 
@@ -33,19 +41,45 @@ class Options:
     date: str | datetime.date | None = None
     sheet: str | None = None
     """A sheet of a workbook, a file in an archive or the number of a table in XTbML."""
-    column: str | None = None
+    column: str | int | None = None
+    """Its header, some words of that, or its number."""
     va: bool = False
     """EIOPA's curve with the volatility adjustment."""
     rates: str | None = None
     """spot or forward, where the header does not say."""
     unit: str | None = None
-    """decimal, percent, permille or survivors, where the header does not say."""
+    """decimal, percent, permille, survivors or central, where the header does not say."""
     decimal: str | None = None
     """comma or point."""
     skip_totals: bool = False
     close: bool = False
     """Give a table that ends below 1 a q of 1 in the year after."""
     base_year: int | None = None
+    trend: str | PathLike[str] | None = None
+    """The sheet or file that holds the trend, or `NO_TREND`."""
+    trend_column: str | None = None
+    damping: str | tuple[int, int] | None = None
+    """T1 and T2 of a target trend."""
+    select_age: str | None = None
+    """issue or attained: what the rows of a select table are, where the file does not say."""
+
+    @property
+    def scale(self) -> str | None:
+        """`unit`, if that is one."""
+        return self._unit if self._unit in _SCALES else None
+
+    @property
+    def quantity(self) -> str | None:
+        """`unit`, if that says what a table holds in place of q."""
+        return _QUANTITIES.get(self._unit or "")
+
+    @property
+    def rows_by(self) -> str | None:
+        return self.select_age and one_of(self.select_age, SELECT_AGES, "select_age")
+
+    @property
+    def _unit(self) -> str | None:
+        return self.unit and one_of(self.unit, (*_SCALES, *_QUANTITIES), "unit")
 
 
 @dataclass(frozen=True)
@@ -58,6 +92,10 @@ class Offer:
     """By the option that chooses."""
     aliases: Sequence[str] = ()
     """Other names for one of the labels."""
+    column: tuple[str, int] | None = None
+    """The full header and the number of a column of the user's own."""
+    is_last_resort: bool = False
+    """Whether it is passed over if another sheet has anything to offer."""
 
     def is_named(self, option: str, wanted: str) -> bool:
         names = (self.labels.get(option, ""), *self.aliases)
@@ -71,14 +109,41 @@ def choose(offers: list[Offer], options: Options, source: str, several: bool) ->
         if (wanted := getattr(options, option)) is not None and _held(offers, option):
             offers = _named(offers, option, str(wanted), source)
     for option in CHOICES:
-        is_settled = several and getattr(options, option) is not None
-        if not is_settled and _splits(offers, option, options if several else Options()):
-            still_open.append(f"  --{option}: {listed(_held(offers, option))}")
+        if several and getattr(options, option) is not None:
+            is_open = option == "column" and _has_vague_words(offers, str(options.column))
+        else:
+            is_open = _splits(offers, option, options if several else Options())
+        if is_open:
+            still_open.append(f"  --{option}{_choices(offers, option)}")
     if still_open:
         raise InputError(source, "\n".join(["holds more than one. Choose with:", *still_open]))
     if len(offers) > 1 and not several:
         raise InputError(source, f"holds {len(offers)} that have the same labels. Keep one.")
     return offers
+
+
+def best_named(wanted: str, columns: Sequence[tuple[str, int]]) -> list[int]:
+    """The positions of the (header, number) that `wanted` names.
+
+    That is the whole header, or else the number, some of its words, or their beginnings.
+    """
+    asked = words(wanted)
+
+    def has_stems(header: str) -> bool:
+        stems = {word[:length] for word in words(header) for length in range(_LEAST_STEM, 40)}
+        return set(asked) <= stems | set(words(header))
+
+    tests: list[Callable[[str, int], bool]] = [
+        lambda header, _: fold(header) == fold(wanted),
+        lambda _, number: wanted.strip() == str(number),
+        lambda header, _: f" {' '.join(asked)} " in f" {' '.join(words(header))} ",
+        lambda header, _: set(asked) <= set(words(header)),
+        lambda header, _: has_stems(header),
+    ]
+    for test in tests[: 2 if wanted.strip().isdecimal() and len(wanted) < 4 else None]:
+        if asked and (found := [i for i, column in enumerate(columns) if test(*column)]):
+            return found
+    return []
 
 
 def listed(labels: Sequence[str]) -> str:
@@ -114,15 +179,46 @@ def _splits(offers: list[Offer], option: str, options: Options) -> bool:
     return any(len(_held(group, option)) > 1 for group in groups.values())
 
 
+def _has_vague_words(offers: list[Offer], wanted: str) -> bool:
+    """Whether words that should choose a column fit several of one sheet, sex and period."""
+    for name in _names(offers, "column", wanted) if wanted != "all" else ():
+        found = _called(offers, "column", name)
+        if len({tuple((o.labels | {"column": ""}).items()) for o in found}) < len(found):
+            return True
+    return False
+
+
+def _choices(offers: list[Offer], option: str) -> str:
+    """What follows the option's name in a refusal. Columns have a line each."""
+    numbered = (f"{o.column[1]}: {o.labels['column']}" for o in offers if o.column)
+    if option != "column" or not (lines := list(dict.fromkeys(numbered))):
+        return f": {listed(_held(offers, option))}"
+    if len(lines) > _MOST_LISTED:
+        lines[3:-3] = ["..."]
+    return ", by number or by words of the header:" + "".join(f"\n    {line}" for line in lines)
+
+
+def _names(offers: list[Offer], option: str, wanted: str) -> list[str]:
+    return [wanted] if wanted in _held(offers, option) else wanted.split(",")
+
+
+def _called(offers: list[Offer], option: str, name: str) -> list[Offer]:
+    exact = [offer for offer in offers if offer.labels.get(option) == name]
+    if found := exact or [offer for offer in offers if offer.is_named(option, name)]:
+        return found
+    columns = [offer.column or (offer.labels.get("column", ""), 0) for offer in offers]
+    return [offers[i] for i in best_named(name, columns)] if option == "column" else []
+
+
 def _named(offers: list[Offer], option: str, wanted: str, source: str) -> list[Offer]:
-    held, chosen = _held(offers, option), []
     if wanted == "all":
         return offers
-    for name in [wanted] if wanted in held else wanted.split(","):
-        exact = [offer for offer in offers if offer.labels.get(option) == name]
-        if not (found := exact or [offer for offer in offers if offer.is_named(option, name)]):
+    chosen: list[Offer] = []
+    for name in _names(offers, option, wanted):
+        if not (found := _called(offers, option, name)):
             raise InputError(
-                source, f"has no {option} {name!r}. Choose with --{option}: {listed(held)}"
+                source,
+                f"has no {option} {name!r}. Choose with --{option}{_choices(offers, option)}",
             )
         chosen += [offer for offer in found if offer not in chosen]
     return chosen

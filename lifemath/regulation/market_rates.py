@@ -10,9 +10,8 @@ from lifemath.curves import Curve
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, interest_rate, one_of
 from lifemath.inputs.columns import Columns
-from lifemath.inputs.statements import Statement, stated
+from lifemath.inputs.statements import Statement
 from lifemath.inputs.text import fold
-from lifemath.inputs.units import all_scaled
 
 PUBLISHED_YEARS = 150
 EURO_UFR = 0.033
@@ -42,13 +41,12 @@ class MarketRates:
             raise InputError(
                 "market_rates", f"has {columns.width} columns. Give two: year and rate."
             )
-        rows, said = columns.values, [stated(header) for header in columns.headers]
+        rows, said = columns.values, list(columns.statements)
         if columns.width == 1:
             rows, said = np.column_stack([np.arange(1, len(rows) + 1), rows]), [Statement(), *said]
         said += [Statement()] * (rows.shape[1] - len(said))
         are_swaps = _kind(said[0], said[1], kind) == "swap"
-        filled = rows[~np.isnan(rows[:, 1:]).all(axis=1)].T
-        years, rates, *rest = map(all_scaled, filled, (header.exponent for header in said))
+        years, rates, *rest = rows[~np.isnan(rows[:, 1:]).all(axis=1)].T
         _check(years, rates)
         rates = rates - adjustment(credit_adjustment, "credit_adjustment")
         weights = np.nan_to_num(rest[0]) if rest else None

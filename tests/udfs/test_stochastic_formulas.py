@@ -112,7 +112,7 @@ def test_an_error_cell_is_passed_on_with_its_place():
         ((POINTS[:1], RATES, COHORTS), "model_points: has no rows"),
         ((changed(POINTS, 0, 7, "premum"), RATES, COHORTS), "'premum' at the top of column 8"),
         ((changed(POINTS, 0, 7, "Anzahl"), RATES, COHORTS), "second count column"),
-        (([row[:5] for row in POINTS], RATES, COHORTS), "has no column count"),
+        (([row[:5] for row in POINTS], RATES, COHORTS), "has no column for count"),
         ((changed(POINTS, 2, 3, None), RATES, COHORTS), "row 3 of the range, term: is blank"),
         ((changed(POINTS, 2, 4, "much"), RATES, COHORTS), "row 3 of the range, benefit"),
         ((changed(POINTS, 2, 5, -1.0), RATES, COHORTS), "group cover, count"),

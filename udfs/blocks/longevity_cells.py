@@ -8,8 +8,10 @@ import numpy as np
 
 from lifemath import LifeTable
 from lifemath.inputs.checks import Floats
-from lifemath.inputs.columns import Columns
+from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
+from lifemath.inputs.fields import in_words
 from lifemath.inputs.text import fold, words
+from lifemath.inputs.units import without_unit
 from lifemath.longevity import Fund, Instrument, MortalityFit
 from lifemath.longevity.experience import Experience
 from udfs import reading
@@ -30,19 +32,19 @@ _MARKET_WORDS = {"market", "markt", "kapitalmarkt", "return", "rendite", "z"}
 
 
 def experience(grid: Grid) -> Experience:
-    return Experience.from_columns(reading.columns(grid))
+    return Experience.from_columns(reading.headed(grid))
 
 
 def scenario_tables(grid: Grid) -> list[LifeTable]:
     """One table, or ages beside a column of q for each scenario."""
-    if reading.is_single(grid) or (found := reading.columns(grid)).width <= 2:
+    if reading.is_single(grid) or (found := reading.headed(grid)).width <= 2:
         return [reading.table(grid)]
-    if not all(_SCENARIO.fullmatch(fold(header)) for header in found.headers[1:]):
+    if not all(_SCENARIO.fullmatch(fold(without_unit(header))) for header in found.headers[1:]):
         raise reading.refusal(
             "has several columns beside the ages, which would be scenarios. Head them q1, q2, ... "
             "if they are, or else give two columns: age and q."
         )
-    return [LifeTable.from_columns(Columns(found.values[:, [0, j]])) for j in range(1, found.width)]
+    return [LifeTable.from_columns(found.taking(0, j)) for j in range(1, found.width)]
 
 
 def index_scenarios(grid: Grid) -> tuple[Floats, Floats]:
@@ -85,8 +87,8 @@ def hedge(grid: Grid) -> Instrument:
 
 
 _DATA = (
-    "A row per age and year under the headers age, year, deaths, exposure (central) and perhaps "
-    "weight. A blank deaths or exposure cell is missing."
+    f"A row per age and year under the headers {in_words(EXPERIENCE_FIELDS)}. The exposure is "
+    "central. A blank deaths or exposure cell is missing."
 )
 
 Data = Annotated[Experience, Argument(experience, _DATA)]

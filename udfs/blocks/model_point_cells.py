@@ -1,12 +1,13 @@
 """Reads the tables of model points and of cohorts: a header row, then a row for each."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
+from lifemath.inputs.fields import Field, Match, match_headers
 from lifemath.inputs.text import fold
 from lifemath.stochastic import Cohort, ModelPoint
 from lifemath.stochastic.model_points import within
@@ -16,46 +17,54 @@ from udfs.cells import Cell, Grid, is_blank
 _ANSWERS = {"yes": True, "ja": True, "x": True, "no": False, "nein": False}
 
 
-class _Field(NamedTuple):
-    read: Callable[[Grid], Any]
-    synonyms: str = ""
-    required: bool = False
+def _field(name: str, synonyms: str, help: str, required: bool = False, **others: Any) -> Field:
+    return Field(name, synonyms.split(", "), required=required, help=help, **others)
 
 
-def _answer(grid: Grid) -> bool:
-    cell = grid[0][0]
-    if isinstance(cell, str) and fold(cell) in _ANSWERS:
-        return _ANSWERS[fold(cell)]
-    return reading.flag(grid)
-
-
-_MODEL_POINT = {
-    "group": _Field(reading.text, "name id gruppe"),
-    "product": _Field(reading.text, "kind produkt", True),
-    "cohort": _Field(reading.text, "kohorte"),
-    "term": _Field(reading.integer, "yearsleft laufzeit restlaufzeit", True),
-    "benefit": _Field(reading.number, "suminsured leistung summe versicherungssumme", True),
-    "count": _Field(reading.number, "anzahl", True),
-    "premium": _Field(reading.number, "praemie beitrag"),
-    "premium_term": _Field(reading.integer, "beitragsdauer beitragszahlungsdauer"),
-    "deferral": _Field(reading.integer, "aufschub aufschubzeit"),
-    "free": _Field(_answer, "frei"),
-    "lower": _Field(reading.number, "lowerbound untergrenze"),
-    "upper": _Field(reading.number, "upperbound obergrenze"),
-}
-_COHORT = {
-    "cohort": _Field(reading.text, "name kohorte", True),
-    "first_q": _Field(reading.number, "q q0", True),
-    "growth": _Field(reading.number, "g wachstum", True),
-    "volatility": _Field(reading.number, "sigma volatilitaet", True),
-    "reversion": _Field(reading.number, "b", True),
-}
+MODEL_POINT_FIELDS = (
+    _field("product", "Produkt, kind", "As in LV_CONTRACT.", numeric=False, required=True),
+    _field(
+        "term", "Laufzeit, Restlaufzeit, years left", "The years left.", required=True, unit="years"
+    ),
+    _field(
+        "benefit",
+        "Leistung, Summe, Versicherungssumme, sum insured",
+        "Of one policy.",
+        required=True,
+        unit="amount",
+    ),
+    _field("count", "Anzahl", "The number of policies.", required=True),
+    _field("cohort", "Kohorte", "The name of a row of the cohorts.", numeric=False),
+    _field("group", "Gruppe, name, id", "Its name.", numeric=False, default="its row"),
+    _field("premium", "Beitrag, Prämie", "Of one policy, a year.", unit="amount"),
+    _field(
+        "premium_term",
+        "Beitragsdauer, Beitragszahlungsdauer",
+        "The years of premiums left.",
+        unit="years",
+    ),
+    _field(
+        "deferral", "Aufschub, Aufschubzeit", "The years until an annuity starts.", unit="years"
+    ),
+    _field(
+        "free", "frei", "Whether its count may change.", numeric=False, default="if it has a bound"
+    ),
+    _field("lower", "Untergrenze, lower bound", "The least count."),
+    _field("upper", "Obergrenze, upper bound", "The greatest count."),
+)
+COHORT_FIELDS = (
+    _field("cohort", "Kohorte, name", "Its name.", numeric=False, required=True),
+    _field("first_q", "q, q0", "Its q in the first year.", required=True, unit="share"),
+    _field("growth", "Wachstum, g", "The yearly growth of q.", required=True, unit="share"),
+    _field("volatility", "Volatilität, sigma", "Of q.", required=True, unit="share"),
+    _field("reversion", "b", "The pull back to the expected q.", required=True, unit="share"),
+)
 
 
 def model_points(grid: Grid) -> list[ModelPoint]:
     """Where `free` is blank or absent, a group is free if it has a bound."""
     points = []
-    for row, found in _records(grid, _MODEL_POINT, "group"):
+    for row, found in _records(grid, MODEL_POINT_FIELDS, "group"):
         found.setdefault("group", f"row {row}")
         found.setdefault("free", "lower" in found or "upper" in found)
         points.append(ModelPoint(**found))
@@ -64,7 +73,7 @@ def model_points(grid: Grid) -> list[ModelPoint]:
 
 def cohorts(grid: Grid) -> dict[str, Cohort]:
     by_name = {}
-    for _, found in _records(grid, _COHORT, "cohort"):
+    for _, found in _records(grid, COHORT_FIELDS, "cohort"):
         name = found.pop("cohort")
         with within("", f"cohort {name}"):
             by_name[name] = Cohort(**found)
@@ -79,19 +88,25 @@ def counts(grid: Grid) -> Floats:
     return found.values[~np.isnan(found.values)]
 
 
-def _records(
-    grid: Grid, fields: Mapping[str, _Field], key: str
-) -> Iterator[tuple[int, dict[str, Any]]]:
-    """The number and the filled fields of each row that is not blank. No two share a key."""
-    names, seen = _names(grid, fields), set()
-    for row, cells in enumerate(grid[1:], 2):
+def _records(grid: Grid, fields: Sequence[Field], key: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The number and the filled fields of each row that is not blank. No two share a key.
+
+    An unknown header is refused, since it may be a misspelt premium.
+    """
+    columns = [cells for cells in zip(*grid, strict=True) if not all(map(is_blank, cells))]
+    headers = ["" if is_blank(cells[0]) else reading.text([[cells[0]]]) for cells in columns]
+    match, seen = match_headers(headers, fields, "", strict=True), set()
+    for row, cells in enumerate(list(zip(*columns, strict=True))[1:], 2):
         if all(map(is_blank, cells)):
             continue
-        found = {
-            name: _value(cells[column], fields[name], f"row {row} of the range, {name}")
-            for column, name in names.items()
-            if fields[name].required or not is_blank(cells[column])
-        }
+        found = {}
+        for field in (field for field in fields if field.name in match):
+            if field.required or not is_blank(cells[match[field.name]]):
+                try:
+                    found[field.name] = _value(cells[match[field.name]], field, match)
+                except InputError as error:
+                    error.problem = f"row {row} of the range, {field.name}: {error.problem}"
+                    raise
         if key in found:
             if fold(found[key]) in seen:
                 raise reading.refusal(
@@ -101,38 +116,13 @@ def _records(
         yield row, found
 
 
-def _value(cell: Cell, field: _Field, place: str) -> Any:
+def _value(cell: Cell, field: Field, match: Match) -> Any:
     if is_blank(cell):
-        raise reading.refusal(f"{place}: is blank. Fill it in.")
-    try:
-        return field.read([[cell]])
-    except InputError as error:
-        error.problem = f"{place}: {error.problem}"
-        raise
-
-
-def _names(grid: Grid, fields: Mapping[str, _Field]) -> dict[int, str]:
-    """By column. An unknown header is refused, since it may be a misspelt premium."""
-    known = {
-        word: name
-        for name, field in fields.items()
-        for word in (fold(name), *field.synonyms.split())
-    }
-    names: dict[int, str] = {}
-    for column, cells in enumerate(zip(*grid, strict=True)):
-        if all(map(is_blank, cells)):
-            continue
-        header = "" if is_blank(cells[0]) else reading.text([[cells[0]]])
-        name = known.get(fold(header))
-        if name is None:
-            raise reading.refusal(
-                f"{header!r} at the top of column {column + 1} is no known header. "
-                f"Include a header row with these: {', '.join(fields)}."
-            )
-        if name in names.values():
-            raise reading.refusal(f"column {column + 1} is a second {name} column. Keep one.")
-        names[column] = name
-    for name, field in fields.items():
-        if field.required and name not in names.values():
-            raise reading.refusal(f"has no column {name}. Add it.")
-    return names
+        raise reading.refusal("is blank. Fill it in.")
+    if field.name == "free":
+        is_answer = isinstance(cell, str) and fold(cell) in _ANSWERS
+        return _ANSWERS[fold(str(cell))] if is_answer else reading.flag([[cell]])
+    if not field.numeric:
+        return reading.text([[cell]])
+    number = reading.in_unit(cell, field, match)
+    return reading.integer([[number]]) if field.unit == "years" else number

@@ -1,11 +1,10 @@
-"""Reads a policy table and named life tables from a sheet, and spills a frame of results."""
+"""Reads a policy table from a sheet, and spills a frame of results."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
-from lifemath import Curve, InputError, LifeTable
-from lifemath.inputs.columns import Columns
+from lifemath import Curve, InputError
 from udfs import reading
 from udfs.cells import CellError, Grid, is_blank
 from udfs.definition import Argument
@@ -28,22 +27,6 @@ def policy_frame(grid: Grid) -> Any:
             rows[number] = cells
     headers = [str(cell or "") for cell in rows.pop(min(rows))]
     return pd.DataFrame(list(rows.values()), list(rows), headers)
-
-
-def named_tables(grid: Grid) -> dict[str, LifeTable]:
-    found = reading.columns(grid)
-    names = found.headers[1:]
-    if not names or not all(names) or len(set(names)) < len(names):
-        raise reading.refusal(
-            "needs a column of ages, and a column of q for each table, headed by a name of its own."
-        )
-    tables = {}
-    for position, name in enumerate(names, 1):
-        try:
-            tables[name] = LifeTable.from_columns(Columns(found.values[:, [0, position]]))
-        except InputError as error:
-            raise reading.refusal(f"in {name}, {error.problem}") from None
-    return tables
 
 
 def spilled(frame: Any) -> dict[str, list[Any]]:
@@ -70,14 +53,6 @@ Policies = Annotated[
         "The policy table with its header row: id, product, table, entry_age, term, elapsed, "
         "benefit, rate; if wanted premium, premium_term, deferral, count, group, costs and "
         "frequency. German headers work too.",
-    ),
-]
-Tables = Annotated[
-    dict[str, LifeTable] | None,
-    Argument(
-        named_tables,
-        "Your own life tables: a column of ages, then a column of q for each table, headed by "
-        "the name that the policies use.",
     ),
 ]
 Floor = Annotated[

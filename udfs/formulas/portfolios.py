@@ -7,7 +7,8 @@ from lifemath.inputs.checks import Floats
 from lifemath.regulation.solvency import NOT_COVERED, RULES
 from udfs import reading
 from udfs.arguments import ReferenceRate, SpotRates
-from udfs.blocks.policy_cells import BasicRates, Floor, Policies, Tables, first_faults, spilled
+from udfs.blocks.named_tables import Tables
+from udfs.blocks.policy_cells import BasicRates, Floor, Policies, first_faults, spilled
 from udfs.definition import Argument, formula
 from udfs.writing import Block
 

@@ -6,6 +6,7 @@ import lifemath
 from lifemath import LifeTable, SelectTable
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.columns import Columns
+from lifemath.mortality.headed_tables import generation_table
 from udfs import reading
 from udfs.arguments import Age, Table
 from udfs.cells import Grid
@@ -17,10 +18,12 @@ TOPIC = "Life tables"
 _SHORT = "{65,0.01;66,0.012;67,0.015}"
 
 
+def _base(grid: Grid) -> LifeTable | Columns:
+    return reading.table(grid) if reading.is_single(grid) else reading.headed(grid, ())
+
+
 def _trend(grid: Grid) -> float | Columns:
-    return (
-        reading.number(grid) if reading.is_single(grid) else reading.columns(grid, ("trend", "f"))
-    )
+    return reading.number(grid) if reading.is_single(grid) else reading.headed(grid, ("f",))
 
 
 @formula(TOPIC, f"=LV_TABLE({_SHORT}, -20%, 0.001, 0, 68)")
@@ -67,12 +70,27 @@ def LV_UNISEX_TABLE(
 
 @formula(TOPIC, f"=LV_GENERATION_TABLE({_SHORT}, 0.025, 1999, 1965)")
 def LV_GENERATION_TABLE(
-    table: Annotated[Table, Argument(reading.table, "The base table: a name, or (age, q).")],
+    table: Annotated[
+        LifeTable | Columns,
+        Argument(_base, "The base table: a name, (age, q), or columns headed age, q, trend."),
+    ],
     trend: Annotated[
-        float | Columns, Argument(_trend, "The yearly trend F: a number, or two columns (age, F).")
+        float | Columns | None,
+        Argument(
+            _trend,
+            "The yearly trend F: a number, two columns (age, F), or columns headed age, trend, "
+            "target trend. Empty: the trend that stands in table.",
+            may_be_blank=True,
+        ),
     ],
     base_year: Annotated[
-        int, Argument(reading.integer, "The base table's calendar year; 1999 for DAV 2004 R.")
+        int | None,
+        Argument(
+            reading.integer,
+            "The base table's calendar year; 1999 for DAV 2004 R. Empty: as a header says, such "
+            "as 'trend base year 1999'.",
+            may_be_blank=True,
+        ),
     ],
     birth_year: Annotated[int, Argument(reading.integer, "The year of birth.")],
     target_trend: Annotated[
@@ -90,12 +108,11 @@ def LV_GENERATION_TABLE(
     the calendar year less the base year.
 
     The DAV's trends are not built in: bring your own copy. For the select variant, pass the
-    result to `LV_SELECT_TABLE`.
+    result to `LV_SELECT_TABLE`. A header such as `target trend damping 5-10` replaces the
+    defaults of `damping_start` and `damping_end`.
     """
     damping = (damping_start, damping_end)
-    return lifemath.GenerationTable(table, trend, base_year, target_trend, damping).cohort(
-        birth_year
-    )
+    return generation_table(table, trend, base_year, target_trend, damping).cohort(birth_year)
 
 
 @formula(TOPIC, f"=LV_SELECT_TABLE({_SHORT}, 65, {{0.67;0.88}})")
@@ -139,9 +156,16 @@ def LV_JOINT_TABLE(
     ] = "joint",
 ) -> Block:
     """Two independent lives as one table, listed by the first life's age: use it with that age.
+    On last_survivor, a number as table_change scales the status and not the lives, and a value at
+    t > 0 is an average, no contract's reserve.
 
-    A last-survivor value at t > 0 is the average over who is still alive. To stress the two
-    lives, build a second joint table from their changed tables and pass it as `table_change`.
+    To stress the lives, build a second joint table from their changed tables (`LV_TABLE`), and pass
+    it as `table_change`. For 12,000 a year at 2%, on `DAV2004R_M` at 65 and `DAV2004R_F` at 62, 20%
+    fewer deaths of both lives add 13,419.14, but the number -20% adds only 9,874.83.
+
+    The value at t averages over who is still alive. For the reserve while both live, build the
+    table from their ages at t, and value the remaining payments at t = 0; after a death, use the
+    survivor's own table. At t = 20 that annuity has 113,486 on average, and 126,885 if both live.
     """
     return lifemath.joint_table(table, age, second_table, second_age, status)
 

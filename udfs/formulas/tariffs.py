@@ -1,14 +1,13 @@
 """Contracts as insurers write them: annuity options, costs, instalments and surrender."""
 
-from dataclasses import fields
-from typing import Annotated, Any
+from typing import Annotated
 
 import lifemath
-from lifemath import Costs, Curve, InputError
+from lifemath import Curve
 from lifemath.valuation.tariffs import METHODS
 from udfs import reading
 from udfs.arguments import Age, Payments, Rates, Table, Term
-from udfs.cells import Grid
+from udfs.blocks.tariff_cells import CostTable, Frequency
 from udfs.definition import Argument, formula
 from udfs.writing import Block
 
@@ -21,14 +20,6 @@ _EXAMPLE = (
 _METHODS = "woolhouse (default), udd (deaths spread evenly) or dav (simple interest in the year)"
 
 
-def _costs(grid: Grid) -> Costs:
-    given: dict[str, Any] = reading.labelled_numbers(grid, [field.name for field in fields(Costs)])
-    try:
-        return Costs(**given)
-    except InputError as error:
-        raise reading.refusal(str(error)) from None
-
-
 Benefits = Annotated[
     Payments, Argument(reading.schedule, "The benefits alone, from LV_CONTRACT or LV_ANNUITY.")
 ]
@@ -36,16 +27,6 @@ PremiumTerm = Annotated[int, Argument(reading.integer, "The years in which premi
 Benefit = Annotated[
     float, Argument(reading.number, "The sum insured or yearly annuity that gamma costs refer to.")
 ]
-CostTable = Annotated[
-    Costs | None,
-    Argument(
-        _costs,
-        "Names beside values, any of: alpha, beta, gamma1, gamma2, gamma3, policy_fee, "
-        "surcharge, spread_years, surrender_charge, min_charge, max_charge, flexible_years, "
-        "flexible_age.",
-    ),
-]
-Frequency = Annotated[int, Argument(reading.integer, "Instalments a year; 1 by default.")]
 PremiumMethod = Annotated[
     str,
     Argument(

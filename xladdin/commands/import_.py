@@ -14,9 +14,10 @@ from xladdin.file_options import as_options, import_options, refuse_unused
 def command(files: tuple[Path, ...], output: Path, csv_dialect: Any, **given: Any) -> None:
     """Turn downloads into named ranges or CSV.
 
-    FILE is a download from EIOPA, the Bundesbank, Destatis or the Human Mortality Database, an
-    XTbML table, or your own table or curve as CSV or xlsx. Where it holds more than one, the
-    message lists them. An option takes several with commas between, or all: --sex all
+    FILE is a download from EIOPA, the ECB, the Bundesbank, Destatis or the Human Mortality
+    Database, an XTbML table, a workbook of the DAV, or your own table or curve as CSV or xlsx.
+    Where it holds more than one, the message lists them. An option takes several with commas
+    between, or all: --sex all
     """
     from lifemath import InputError
     from lifemath.files.output import check_writable
@@ -34,4 +35,6 @@ def command(files: tuple[Path, ...], output: Path, csv_dialect: Any, **given: An
         names = save_workbook(read, output)
     for name, data in zip(names, read, strict=True):
         click.echo(f"{name}: {data.summary}")
+    for unused in dict.fromkeys(data.unused_in_words for data in read if data.unused):
+        click.echo(f"Columns not used: {unused}")
     click.echo(f"Wrote {output}.")

@@ -182,9 +182,9 @@ def test_a_fit_without_an_optimum_says_so(deaths):
 @pytest.mark.parametrize(
     ("change", "options", "message"),
     [
-        (lambda d: d.drop(columns="year"), {}, "no column headed year"),
-        (lambda d: d.to_numpy(), {}, "no column headed age"),
-        (lambda d: d.assign(lives=1), {}, "'lives' in column 5 is no known header"),
+        (lambda d: d.drop(columns="year"), {}, "no column for year"),
+        (lambda d: d.to_numpy(), {}, "no column for age"),
+        (lambda d: d.assign(lives=1), {}, "'lives' at the top of column 5 is no known header"),
         (lambda d: d.assign(Jahr=1), {}, "second year column"),
         (lambda d: pd.concat([d, d]), {}, "age 60 in 1991 has several rows"),
         (lambda d: d.assign(age=d.age + 0.5), {}, "the age in row 1 below the headers is 60.5"),

@@ -57,8 +57,12 @@ def test_layouts_of_one_table(file, text, options):
         ("age,q,trend\n60,0.1,0.02\n61,0.1,0.02", "--base-year"),
         ("age,q\n150,0.5\n151,1", "the limit is 150"),
         ("year,spot\n1,0.01\n2,0.02", "holds a curve, not a life table"),
-        ("age,central_rate\n60,0.01\n61,0.02", "no life table"),
-        ("age,mx\n60,0.01\n61,0.02", "no life table"),
+        ("age,ex\n60,20.1\n61,19.3", "no life table"),
+        ("age,5qx\n60,0.05\n61,0.06", "no one-year probabilities"),
+        ("Alter;Sterberate\n60;0,01\n61;0,02", "Head it q or mx"),
+        ("age,A\n60,0.99\n61,0.98", "Head it px, lx or q"),
+        ("age in months,q\n720,0.01\n721,0.02", "goes by months"),
+        ("age,q,A\n60,0.01,0.02\n61,0.02,0.03", "2: q\n    3: A"),
     ],
 )
 def test_doubtful_tables_are_refused_with_the_remedy(file, text, problem):
@@ -85,7 +89,10 @@ def test_layouts_of_one_curve(file, text, options):
     [
         ("year,rate\n1,0.01\n2,0.02", {}, "--spot or --forward"),
         ("year,spot\n1,0.01\n2,0.02", {"rates": "forward"}, "headed 'spot', not forward"),
-        ("year,spot (continuous)\n1,0.01\n2,0.02", {}, "Give yearly rates"),
+        ("year,monthly forward\n1,0.01\n2,0.02", {}, "speaks of months"),
+        ("months,forward\n12,0.01\n24,0.02", {}, "terms are in months"),
+        ("year,par yield\n1,0.01\n2,0.02", {}, "holds par yields"),
+        ("year,spot\n0,0.01\n1,0.02", {}, "Count from 1 if that value is the first year's"),
         ("year,spot\n1,0.1\n2,2.5", {}, "--unit percent"),
         ("year,spot %\n1,0.01\n2,0.025", {}, "--unit decimal"),
         ("year,spot\n1,0.01\n2,0.01\n5,0.02", {}, "no value for year 3"),
