@@ -119,6 +119,7 @@ class TestRegression:
             "expected": 2942.3872892,
             "value": approx(2942.3872892),
             "ok": True,
+            "kind": "formula",
         }
 
     @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
 
 from openpyxl import Workbook
 
@@ -10,6 +11,7 @@ from lifemath.inputs.text import parse_number
 from workbooks.layout import Area, Book, Column, Live, Sheet, style
 from workbooks.layout.sheet import FAIL, PASS
 from workbooks.regression.figures import Figure, number_or_text
+from workbooks.regression.tracing import formulas_behind
 from workbooks.xlsx.addresses import address
 
 WIDTHS = (34, 17, 17, 17, 11, 8, 8, 52)
@@ -27,6 +29,11 @@ _COLUMNS = (
 )
 _VALUE, _PRINTED, _EXPECTED, _VERDICT = 1, 2, 3, 5
 _REMARKS = {"erratum": "Erratum. ", "extension": "Not in the source. "}
+_WIDEST_TOLERANCE = 1e-3
+"""As a share of the figure. That of a print with one digit would let even 0 pass."""
+
+Kind: TypeAlias = Literal["formula", "arithmetic", "repeat"]
+"""A figure tests a formula of ours, is arithmetic on the inputs alone, or repeats another."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,14 @@ class Outcome:
     value: float | None
     """None where the cell holds no number."""
     ok: bool
+    kind: Kind
+
+
+class _Check(NamedTuple):
+    figure: Figure
+    formula: str
+    kind: Kind
+    remark: str
 
 
 class CheckedBook(Book):
@@ -48,14 +63,16 @@ class CheckedBook(Book):
         self._summary = self.sheet(
             "Summary",
             title,
-            "Do the formulas reproduce the published figures? Each is a live formula on the "
+            "Do the formulas reproduce the figures? Each is a live formula on the "
             "inputs shown. It passes if it is within the tolerance of the expected value: an "
             "independent recomputation, which differs from the print only where that is wrong.",
-            (44, 12, 12, 12, 10),
+            (34, 11, 11, 11, 12, 11, 9),
         )
         self._summary.note(f"Source: {citation}")
         self._summary.skip()
-        self._areas: list[tuple[Area, Sequence[Figure]]] = []
+        self.formulas_called: set[str] = set()
+        self._areas: list[tuple[Area, Sequence[_Check]]] = []
+        self._first_ids: dict[tuple[str, str], str] = {}
 
     def checked_sheet(self, name: str, title: str, answers: str) -> Sheet:
         return self.sheet(name, title, answers, WIDTHS)
@@ -64,12 +81,12 @@ class CheckedBook(Book):
         self, sheet: Sheet, figures: Mapping[str, Figure], formulas: Iterable[tuple[str, str]]
     ) -> None:
         """A row for each pair of a figure's id and its formula, without the equals sign."""
-        pairs = [(figures[id], f"={formula}") for id, formula in formulas]
+        checks = [self._check(sheet, figures[id], f"={formula}") for id, formula in formulas]
         sheet.heading("Figures")
-        rows = [_row(row, *pair) for row, pair in enumerate(pairs, sheet.row + 1)]
+        rows = [_row(row, check) for row, check in enumerate(checks, sheet.row + 1)]
         area = sheet.table(_COLUMNS, rows)
         sheet.verdicts(area.column(_VERDICT))
-        for row, (figure, _) in enumerate(pairs, area.box.top):
+        for row, (figure, *_) in enumerate(checks, area.box.top):
             decimals = max(-math.floor(math.log10(figure.tolerance or 1)), 0)
             for index, digits in (
                 (_VALUE, decimals),
@@ -77,7 +94,19 @@ class CheckedBook(Book):
                 (_PRINTED, _printed_decimals(figure.printed)),
             ):
                 sheet.worksheet.cell(row, 1 + index).number_format = _number_format(digits)
-        self._areas.append((area, [figure for figure, _ in pairs]))
+        self._areas.append((area, checks))
+
+    def _check(self, sheet: Sheet, figure: Figure, formula: str) -> _Check:
+        if 0 < (widest := _WIDEST_TOLERANCE * abs(figure.expected)) < figure.tolerance:
+            figure = replace(figure, tolerance=widest)
+        called = formulas_behind(self.workbook, sheet.name, formula)
+        self.formulas_called |= called
+        first = self._first_ids.setdefault((formula, f"{figure.expected:.6g}"), figure.id)
+        if not called:
+            return _Check(figure, formula, "arithmetic", "Arithmetic on the inputs alone. ")
+        if first != figure.id:
+            return _Check(figure, formula, "repeat", f"Repeats {first}. ")
+        return _Check(figure, formula, "formula", "")
 
     def sum_up(self) -> None:
         sheet = self._summary
@@ -89,25 +118,33 @@ class CheckedBook(Book):
         sheet.result("Check", _verdict("passed=figures"), style.TEXT, "verdict")
         sheet.verdicts(address(sheet.row - 1, 2))
         sheet.skip()
-        counts = [Column(header, style.WHOLE) for header in ("Figures", "Passed", "Errata")]
+        headers = ("Figures", "Passed", "Errata", "Arithmetic", "Repeats")
+        counts = [Column(header, style.WHOLE) for header in headers]
         rows = [
             [
                 area.sheet,
-                len(figures),
+                len(checks),
                 Live(f'=COUNTIF({area.column(_VERDICT)},"{PASS}")'),
-                sum(figure.status == "erratum" for figure in figures),
+                sum(check.figure.status == "erratum" for check in checks),
+                sum(check.kind == "arithmetic" for check in checks),
+                sum(check.kind == "repeat" for check in checks),
                 _verdict(f"B{row}=C{row}"),
             ]
-            for row, (area, figures) in enumerate(self._areas, top)
+            for row, (area, checks) in enumerate(self._areas, top)
         ]
-        sheet.verdicts(sheet.table([Column("Sheet"), *counts, Column("Check")], rows).column(4))
+        sheet.verdicts(sheet.table([Column("Sheet"), *counts, Column("Check")], rows).column(6))
+        sheet.skip()
+        sheet.note(
+            "Arithmetic figures check the source's inputs, and pass through no formula of ours. "
+            "Repeats have the formula of an earlier figure. Neither adds evidence on the formulas."
+        )
 
     def outcomes(self, values: Workbook | None = None) -> list[Outcome]:
         """As calculated headless, or as they stand in `values`: this workbook from another host."""
         values = values or self.values()
         found = []
-        for area, figures in self._areas:
-            for row, figure in enumerate(figures, area.box.top):
+        for area, checks in self._areas:
+            for row, (figure, _, kind, _) in enumerate(checks, area.box.top):
                 cell = values[area.sheet].cell(row, 1 + _VALUE).value
                 value = float(cell) if isinstance(cell, int | float) else None
                 marked = values[area.sheet].cell(row, 1 + _VERDICT).value == PASS
@@ -119,21 +156,23 @@ class CheckedBook(Book):
                         figure.expected,
                         value,
                         marked and close,
+                        kind,
                     )
                 )
         return found
 
 
-def _row(row: int, figure: Figure, formula: str) -> list[object]:
+def _row(row: int, check: _Check) -> list[object]:
+    figure = check.figure
     return [
         figure.quantity,
-        Live(formula),
+        Live(check.formula),
         number_or_text(figure.printed),
         figure.expected,
         figure.tolerance,
         _verdict(f"IF(ISNUMBER(B{row}),ABS(B{row}-D{row})<=E{row},FALSE)"),
         figure.id,
-        (_REMARKS.get(figure.status, "") + figure.note).strip() or None,
+        (check.remark + _REMARKS.get(figure.status, "") + figure.note).strip() or None,
     ]
 
 
