@@ -26,7 +26,7 @@ def build() -> CheckedBook:
     book = CheckedBook(
         "Textbook sums: tariffs, tables, sensitivities and hedges",
         "none, as no source prints these figures. The contracts and deaths are synthetic, and "
-        "each expected value is an independent recomputation by commutation numbers or a plain sum.",
+        "each expected value is an independent recomputation by commutation numbers or plain sums.",
     )
     figures = extension_figures("textbook/checks.csv", 1e-9)
     for name, stem, answers, formulas in (
