@@ -3,7 +3,11 @@
 from collections import defaultdict
 from pathlib import Path
 
+from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
+from lifemath.inputs.schedule_fields import SCHEDULE_FIELDS
+from lifemath.inputs.tariff_fields import COST_FIELDS
 from udfs import all_formulas
+from udfs.blocks.model_point_cells import COHORT_FIELDS, MODEL_POINT_FIELDS
 from udfs.cells import CellError
 from workbooks.recalc import evaluate_formulas
 
@@ -16,6 +20,13 @@ FIRST_TOPICS = (
     "Life tables",
     "Tariffs",
 )
+RANGES = {
+    "payments": SCHEDULE_FIELDS,
+    "costs": COST_FIELDS,
+    "data": EXPERIENCE_FIELDS,
+    "model_points": MODEL_POINT_FIELDS,
+    "cohorts": COHORT_FIELDS,
+}
 ROWS_SHOWN = 6
 LABELLED_ROWS_SHOWN = 20
 
@@ -27,7 +38,14 @@ calculated for this page. [Methods](methods.md#arguments) says what the common a
 
 Arguments in brackets are optional. Examples are in English notation: German Excel has `;` between
 arguments and a decimal comma, and in array constants `.` between columns. Where an example has an
-array constant such as `{0;5;105}`, a range does the same.
+array constant such as `{0;5;105}`, a range does the same. [Headers of ranges](#headers-of-ranges)
+lists the names of columns.
+"""
+HEADERS = """\
+## Headers of ranges
+
+Letter case, spaces and punctuation do not matter, and a header may end in
+[a unit](data-files.md#what-a-header-states). Any other header is refused.
 """
 
 
@@ -44,7 +62,21 @@ def page():
     parts = [INTRODUCTION, table([("Topic", "Formulas"), *index])]
     for topic, entries in topics.items():
         parts += [f"## {topic}\n", *(entry(*pair) for pair in entries)]
+    parts += [HEADERS, *(headers(*pair) for pair in RANGES.items())]
     return "\n".join(parts)
+
+
+def headers(argument, fields):
+    rows = [
+        (f"`{f.name}`", ", ".join([*f.synonyms, *f.fallbacks]), f.help, default(f)) for f in fields
+    ]
+    return f"### {argument}\n\n" + table([("Name", "Also", "Holds", "Left out"), *rows])
+
+
+def default(field):
+    if field.required:
+        return "required"
+    return "none" if field.default is None else shown(field.default)
 
 
 def entry(formula, result):
@@ -77,7 +109,7 @@ def shown(cell):
 
 def table(rows):
     header, *body = ("| " + " | ".join(row) + " |" for row in rows)
-    return "\n".join([header, "| --- | --- |", *body, ""])
+    return "\n".join([header, "| --- " * len(rows[0]) + "|", *body, ""])
 
 
 if __name__ == "__main__":

@@ -10,18 +10,19 @@ from numpy.typing import ArrayLike
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT, Floats, finite, interest_rate, vector, whole
 from lifemath.inputs.columns import Columns, doubtful_unit
-from lifemath.inputs.statements import CONTINUOUS, STEPS, Statement
+from lifemath.inputs.statements import CONTINUOUS, RATES, STEPS, Statement
 
 LEAST_TOP_RATE = 0.001
 """A curve that stays below this has been divided by a unit that it was not in."""
 
 _KINDS = ("spot", "forward", "discount")
-_REFUSED = {
-    "q": "death probabilities",
+OTHER_RATES = {
+    "simple": "rates of simple interest",
     "accumulation": "accumulation factors",
     "instantaneous": "instantaneous forward rates",
     "par": "par yields",
 }
+"""What a header may state that is no curve."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,10 +174,11 @@ def yearly(columns: Columns, kind: str) -> Columns:
     if columns.width > 2:
         return columns
     said, values = columns.statement(-1), columns.values.copy()
-    if said.quantity in _REFUSED:
+    is_table = said.quantity == "q" and not said.among(*RATES)
+    if other := OTHER_RATES.get(said.quantity, "death probabilities" * is_table):
         raise InputError(
             "rates",
-            f"the column {said.text!r} holds {_REFUSED[said.quantity]}. Give spot rates, "
+            f"the column {said.text!r} holds {other}. Give spot rates, "
             "one-year forward rates or discount factors.",
         )
     if said.step:
@@ -204,6 +206,10 @@ def yearly(columns: Columns, kind: str) -> Columns:
     return Columns(values[~is_today])
 
 
+def look_like_factors(values: Floats) -> bool:
+    return len(values) > 1 and 0.85 < values[0] < 1.02 and 0 < values[-1] < values[0]
+
+
 def _first_year(year: int, argument: str) -> int:
     if year == 0:
         raise InputError(
@@ -221,6 +227,12 @@ def _first_year(year: int, argument: str) -> int:
 
 def _plausible(values: ArrayLike, first_year: int) -> Floats:
     rates = vector(values, "rates", "year", first_year)
+    if look_like_factors(rates):
+        raise InputError(
+            "rates",
+            f"starts at {rates[0]:g} and falls, as discount factors do. If it holds those, head "
+            "it discount; if it holds rates in per cent, say 'in %' in its header.",
+        )
     first_too_large = int((np.abs(rates) >= RATE_LIMIT).argmax())
     interest_rate(
         rates[first_too_large], "rates", f"the rate of year {first_year + first_too_large}"

@@ -3,6 +3,8 @@
 from typing import Annotated
 
 from lifemath import Curve, LifeTable, Schedule
+from lifemath.inputs.fields import in_words
+from lifemath.inputs.schedule_fields import SCHEDULE_FIELDS
 from udfs import reading
 from udfs.definition import Argument
 
@@ -18,8 +20,8 @@ Payments = Annotated[
     Schedule,
     Argument(
         reading.schedule,
-        "Amounts at t = 0, 1, ... paid if alive; two columns (t, amount); or columns headed t, "
-        "survival, death, premium, as LV_CONTRACT returns them.",
+        "Amounts at t = 0, 1, ... paid if alive; two columns (t, amount); or, as LV_CONTRACT "
+        f"returns them, columns headed with any of: {in_words(SCHEDULE_FIELDS)}.",
     ),
 ]
 Rates = Annotated[

@@ -18,13 +18,15 @@ _WITHOUT = r"(?<!mit )(?<!ohne )(?<!with )(?<!without )(?<!no )(?<!inkl )(?<!inc
 _QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier one says more
     "target trend": r"\b(ziel|target|langfrist\w*|long (run|term)) ?trend|^f ?2( ?[xy])?\b",
     "trend": rf"{_WITHOUT}\b\w*trend|{_WITHOUT}\b(improvements?|\w*verbesserung\w*)\b"
-    r"|^f ?1? ?[xy]\b|^f ?1$|\b(projection scale|projektionsfaktor)",
-    "p": r"^p( [mfw]\b| ?[xy]\b|$| in\b)|(?<![a-z])1?p[xy]\b|(er|ueber)lebens ?(wahr|rate|wkt|ws)"
-    r"|survival (prob|rate)|prob\w* (of|to) surviv|^(survival|ueberleben)$",
-    "central rate": r"^m ?[xy]\b|\b\d*m[xy]\b|\b(central|zentrale?) \w* ?\w*(rate|ziffer|mortality)"
-    r"|sterbeziffer",
-    "force": r"\bforce of mortality|^force$|\bhazard|(sterbe|sterblichkeits|ausscheide)intensitaet"
-    r"|mortality intensity|^(mu|mue|my|μ) ?[xy]\b|^(mu|μ)$",
+    r"|^f ?1? ?[xy]\b|^f ?1$"
+    r"|\b(projection scale|scale (aa|bb)\b|(projektions|reduktions)faktor|reduction factor)",
+    "p": r"^p( [mfw]\b| ?[xy]\b|$| in\b| surv)|(?<![a-z])1?p[xy]\b|^(survival|ueberleben)$"
+    r"|(er|ueber)leb(ens)? ?(wahr|rate|w(kt|keit|s)?\b)|verbleib\w*wahr"
+    r"|\bsurv\w* (prob|rate)|prob\w* (of |to )?surv",
+    "central rate": r"^m ?[xy]\b|\b(\d*|n)m[xy]\b|sterbeziffer"
+    r"|\b(central|zentrale?) \w* ?\w*(rate|ziffer|mortality|sterblichkeit)",
+    "force": r"\bforce of mortality|\bhazard|(sterbe|sterblichkeits|ausscheide)intensitaet"
+    r"|mortality intensity|^(mu|mue|my|μ) ?[xy]\b|^(force|intensity|intensitaet|lambda|mu|μ)$",
     "other": r"^[etacn] ?[xy]\b|^(5|10|[ntk]) ?[pq] ?[xy]\b|lebenserwartung|expectancy|durchleb"
     r"|uebersterblichkeit|excess mortality|\binitial exposure|^(ln|log|logit) [qm]",
     "q": r"(^|\b\d*)q[xy]?\b|(sterbe|todes|ablebens)wahr|prob\w* of d|death prob",
@@ -39,6 +41,7 @@ _QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier o
     r"|\b(bond ?pr(ice|eis)|zerobondpreis|(pv|present value) factor)|^p 0 t$",
     "accumulation": r"aufzins\w*faktor|accumulation factor",
     "instantaneous": r"\b(instantaneous|momentan)\w* (forward|fwd|termin)",
+    "simple": r"\bsimple\b|\b(einfache|lineare)[rn]? verzins|linear compounding",
     "spot": r"\b(spot|zero|kassa|nullkupon)",
     "forward": r"\b(forward|fwd|termin)",
     "par": r"\bpar\b",
@@ -49,10 +52,16 @@ _QUANTITIES = {  # patterns for one line's words, joined by spaces; an earlier o
     "birth": r"geburts|birth",
     "age": r"\b(ages?|\w*alter|altersjahre?)\b|^(x|y|x y)$",
     "year": r"\b(years?|\w*jahre?|\w*laufzeit|maturity|term|tenor|periode?|zeitraum)\b|^[tn]$"
-    r"|^(t in |t )?(monate?n?|months?|quartale?n?|quarters?|tagen?|days?)$",
+    r"|^(t in |t )?(\w*monate?n?|\w*months?|quartale?n?|quarters?|tagen?|days?)$",
 }
 _PATTERNS = {name: re.compile(pattern) for name, pattern in _QUANTITIES.items()}
-_COMPLEMENTS = {r"(?i)\b1\s*[-−–]\s*q": "p", r"(?i)\b1\s*[-−–]\s*p": "q", r"\bp\.m\.": "monthly"}
+_SPELLED_OUT = {
+    r"(?i)\b(1\s*[-−–]|one minus)\s*q": "p",
+    r"(?i)\b1\s*[-−–]\s*p": "q",
+    r"\bp\. ?m\.": "monthly",
+    r"\bs\. ?a\.": "semiannual",
+    r"(?i)^(\w*laufzeit|maturity|term|tenor)\W*(in )?(m|mo|mon|monate?|months?)\W*$": r"\1 months",
+}
 _BROKEN_WORD = re.compile(r"(?<=[a-zäöü])-\n(?=[a-zäöü])")
 _HYPHEN = re.compile(r"(?<=[a-zäöü])[-\u00ad]\s*(?=[a-zäöü])")
 
@@ -67,6 +76,7 @@ _COMPOUNDED = r"(compound\w*|convertible|nominal\w*|verzins\w*|zinseszins\w*|zin
 _CONTINUOUS = re.compile(
     r"continuous|stetig|kontinuierlich|\bcont(in)?( comp\w*)?\b|\bcc\b|force of interest"
     r"|zinsintensitaet|\blog(arithmi\w+)? ?(rate|yield|zins|rendite|spot)|exponenti\w+ verzins"
+    r"|(spot|zero|forward|rates?|zins) (ln|log|exp)$"
 )
 _YEARLY = re.compile(
     r"(?<!semi )\b(annual(ly)?|yearly|jaehrlich\w*|effe[ck]tiv\w*|dis[ck]ret\w*)\b"
@@ -87,8 +97,10 @@ _FROM_TITLE = (
     *("target trend", "trend", "p", "central rate", "force", "q", "death rate", "survivors"),
     *("discount", "spot", "forward"),
 )
-_NOT_IN_TITLE = re.compile(r"\b(termin(al|e)?|discount\w*(?! factor))\b", re.IGNORECASE)
-"""Words that are loose in a sentence."""
+_NOT_IN_TITLE = re.compile(
+    r"\b(termin(al|e)?|discount\w*(?! factor))\b|\([%‰]\):? \d", re.IGNORECASE
+)
+"""Words that are loose in a sentence, and the unit of some other number."""
 
 
 @dataclass(frozen=True)
@@ -144,7 +156,7 @@ class Statement:
             return replace(self, step=stated(times[0]).step) if times and is_silent else self
         named = [name for name in said.quantities if name in _FROM_TITLE]
         is_silent = self.quantity in ("", "rate", "exposure", "birth")
-        taken = named if is_silent and len(set(named) - {"target trend"}) == 1 else []
+        taken = named if is_silent and len(set(named) - _implied(named)) == 1 else []
         if self.among("trend", "target trend"):
             shares_unit = bool(said.among("trend", "target trend")) and "q" not in named
         else:
@@ -181,6 +193,12 @@ def sex_in(label: str) -> str | None:
     return named[0] if len(named) == 1 else None
 
 
+def _implied(quantities: list[str]) -> set[str]:
+    """Those whose words are part of another's, as in "central death rate"."""
+    parts = {"central rate": "death rate", "target trend": "trend"}
+    return {parts[name] for name in quantities if name in parts}
+
+
 def _quantities(lines: tuple[str, ...]) -> tuple[str, ...]:
     """A trend of anything is a trend. Otherwise a lower line is nearer to the numbers."""
     found = []
@@ -194,7 +212,7 @@ def _quantities(lines: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _plain(line: str) -> str:
-    for sign, meaning in _COMPLEMENTS.items():
+    for sign, meaning in _SPELLED_OUT.items():
         line = re.sub(sign, meaning, line)
     return " ".join(words(line))
 
@@ -207,7 +225,7 @@ def _timing(plain: str) -> tuple[float | None, str | None]:
         if re.search(rf"\b({often} {_COMPOUNDED}|{_COMPOUNDED}( \w+)? {often})\b", plain):
             return STEPS[step], None
         if re.search(rf"\b{often}\b(?! (data|daten|average|mean))", plain) or re.search(
-            rf"(?<!\d )\b({counted})\b(?! (end|ende)\b)", plain
+            rf"(?<!\d )\b({counted})\b(?! (end|ende|\d+)\b)", plain
         ):
             return compounding, step
     return compounding or (1 if _YEARLY.search(plain) else None), None

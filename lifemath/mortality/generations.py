@@ -120,6 +120,12 @@ def _by_age(trend: float | Columns, base: LifeTable, argument: str) -> Floats:
         raise InputError(
             argument, f"must cover the table's ages, {first_age} to {base.last_age}. Extend it."
         )
+    if ((values > 0.8) & (values <= 1)).all():
+        raise InputError(
+            argument,
+            "looks like factors by which q falls each year. Give F = -ln(factor), or state the "
+            "unit in the header if these are per cent.",
+        )
     worst = int((np.abs(values) >= RATE_LIMIT).argmax())
     interest_rate(values[worst], argument, f"the trend of age {first_age + worst}")
     return np.pad(values, (0, len(base.q) - len(values)))

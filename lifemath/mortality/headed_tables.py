@@ -11,7 +11,7 @@ from lifemath.inputs.statements import Statement
 from lifemath.inputs.text import fold
 from lifemath.inputs.units import without_unit
 from lifemath.mortality.generations import DAMPING, GenerationTable, TrendLike
-from lifemath.mortality.quantities import CONVERTED, TRENDS, quantity_of
+from lifemath.mortality.quantities import TRENDS, quantity_of
 from lifemath.mortality.select_columns import is_select
 from lifemath.mortality.selection import SelectTable
 from lifemath.mortality.tables import LifeTable, as_table
@@ -123,13 +123,10 @@ def _by_age(columns: Columns, *chosen: int) -> Columns:
 
 
 def _as_named(columns: Columns, column: int) -> Columns:
-    """A table may be called L, P, m or Trend: where its values rise as q does, that is a name."""
-    said, values = columns.statements[column], columns.values[:, column]
-    values = values[~np.isnan(values)]
-    quantity = quantity_of(said, values)
-    is_falling = quantity in CONVERTED and quantity != "central rate"
-    if quantity in ("m", *TRENDS) or (is_falling and len(values) and values[0] < values[-1]):
-        said = replace(said, lines=(f"{said.text} q",), quantities=("q",))
+    """A table may be called m, or Trend where there is no table before it."""
+    said = columns.statements[column]
+    if quantity_of(said, columns.values[:, column]) in ("m", *TRENDS):
+        said = replace(said, lines=(f"q {said.text}",), quantities=("q",))
     return replace(
         columns, statements=(*columns.statements[:column], said, *columns.statements[column + 1 :])
     )

@@ -1,5 +1,6 @@
 """Death probabilities from whatever a header says that its column holds."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,7 +20,7 @@ CONVERTED = {
 
 _GIVE_Q = "Give q, p, survivors or central rates, headed q, px, lx or mx."
 REFUSED = {
-    **dict.fromkeys(TRENDS, "is a trend, not a life table. Give it with its base table."),
+    **dict.fromkeys(TRENDS, "is a trend. Give it with its base table, or head it q if it holds q."),
     "death rate": "may hold probabilities or central rates. Head it q or mx.",
     "m": "may hold the men's q or central rates. Head it q male or mx.",
     "force": "holds the force of mortality, which gives q only under an assumption. Head it mx "
@@ -31,18 +32,23 @@ REFUSED = {
 
 _OLD_AGE, _LEAST_OLD_AGE_Q = 80, 0.011
 _LAST_AGES = 110
+_CAPITAL_LETTER = re.compile(r"[LP]([ _-](?![xyXY]\b)\w+)*$")
 
 
 def quantity_of(said: Statement, values: Floats, beside: Sequence[Statement] = ()) -> str:
     """q, one of `CONVERTED` or `REFUSED`, or "" under a mere name.
 
-    No trend reaches 20%, so a column that does has the word only in its name.
+    A table may be called L, P or TREND_M: no survivors rise, and no trend rises to 20%.
     """
+    values = values[~np.isnan(values)]
+    rises_as_q = len(values) > 1 and 0 <= values[0] < min(values[-1], 0.5) and values.max() <= 1
     if said.text == "m" and not any(sex_in(other.text) == "female" for other in beside):
         return "m"
     if fold(said.text) in ("spot", "forward", "discount"):
         return "curve"
-    is_a_name = bool(((values >= RATE_LIMIT) & (values <= 1)).any() and not (values > 1).any())
+    if rises_as_q and _CAPITAL_LETTER.match(said.text):
+        return ""
+    is_a_name = rises_as_q and values.max() >= RATE_LIMIT
     known = ("q", "mortality", *CONVERTED, *(r for r in REFUSED if not (is_a_name and r in TRENDS)))
     return said.among(*known).replace("mortality", "q")
 
@@ -57,9 +63,16 @@ def death_probabilities(
         return from_survivors(values, first_age or 0)
     if quantity == "central rate":
         return -np.expm1(-values)
+    is_young = first_age is not None and first_age < 100
+    if not quantity and header and is_young and 1 >= values[0] > max(0.5, values[-1]):
+        raise InputError(
+            "table",
+            f"the column {header!r} falls from {values[0]:g} at age {first_age}, as no q does. "
+            "Head it px, lx or q, to say what it holds.",
+        )
     if quantity != "p":
         return values
-    if values.max() > 1 or (values.max() < 0.5 and (first_age or 0) < 100):
+    if values.max() > 1 or (values[0] < 0.5 and (first_age or 0) < 100):
         raise InputError(
             "table",
             f"the column {header!r} is headed as survival probabilities, but runs from "

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifemath.curves import LEAST_TOP_RATE, stated_kind, yearly
+from lifemath.curves import LEAST_TOP_RATE, OTHER_RATES, look_like_factors, stated_kind, yearly
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT, one_of
 from lifemath.inputs.columns import Columns
 from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
 from lifemath.inputs.fields import Match
-from lifemath.inputs.statements import CONTINUOUS, Statement
+from lifemath.inputs.statements import CONTINUOUS, RATES, Statement
 from lifemath.inputs.units import scaled
 from lifemath.mortality.quantities import REFUSED, is_rounding_error, is_too_low, quantity_of
 from lifemath.mortality.select_columns import ByKey, SelectLayout
@@ -31,7 +31,7 @@ def curve_kind(said: Statement, options: Options) -> str:
     )
     if stated and given and stated != given:
         raise InputError("rates", f"is headed {said.text!r}, not {given}. Leave out --{given}.")
-    if not (kind := stated or given or said.among("par", "instantaneous", "accumulation")):
+    if not (kind := stated or given or said.among(*OTHER_RATES)):
         raise InputError(
             "rates",
             "does not say whether its rates are spot or forward rates. Give --spot or "
@@ -45,11 +45,12 @@ def curve(origin: Origin, rows: Rows, column: int, kind: str, options: Options) 
     unit = options.scale or said.unit
     values = rows.values(column, unit)
     top = max((abs(rate) for rate in values.values() if not math.isnan(rate)), default=0)
-    if top >= RATE_LIMIT and unit is None and said.quantity in ("", "rate", "spot", "forward"):
+    written = np.array(sorted(values.items()), dtype=float).reshape(-1, 2)
+    are_rates = said.quantity in ("", *RATES) and not look_like_factors(written[:, 1])
+    if top >= RATE_LIMIT and unit is None and are_rates:
         raise _unknown_unit(rows, column, f"rates up to {top:g}", "--unit percent")
     if 0 < top < LEAST_TOP_RATE and _stated_unit(rows, column, options):
         raise _unknown_unit(rows, column, "very small rates", _either_unit(unit))
-    written = np.array(sorted(values.items()), dtype=float).reshape(-1, 2)
     found = yearly(Columns(written, (terms, said)), kind).values
     if terms.step:
         origin = origin.noting(f"the whole years of terms in {terms.step}")
@@ -125,12 +126,6 @@ def _check_unit(rows: Rows, column: int, by_age: ByKey, quantity: str, options: 
         age, top = max(given, key=lambda pair: pair[1])
         remedy = "--unit permille, --unit percent or --unit survivors"
         raise _unknown_unit(rows, column, f"the value {top:.12g} at age {age}", remedy)
-    if not quantity and len(values) > 1 and given[0][0] < 100 and values[0] > max(0.5, values[-1]):
-        raise InputError(
-            "table",
-            f"column {rows.layout.header(column)!r} falls from {values[0]:g} at age "
-            f"{given[0][0]}, as no q does. Head it px, lx or q, to say what it holds.",
-        )
     if quantity != "p" and is_too_low(values, given[0][0], _stated_unit(rows, column, options)):
         raise _unknown_unit(rows, column, "very small q", _either_unit(unit))
 

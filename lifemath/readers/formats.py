@@ -103,7 +103,8 @@ def _offers(
         raise InputError(
             str(alone[0].path),
             f"holds the trend {given[0].header!r}, which is no life table. Give the file of its "
-            "base table too, or name that and add this one with --trend.",
+            "base table too, or name that and add this one with --trend. "
+            "If it holds q, head it q.",
         )
     for file in (file for file in files if not file.has_trends_alone):
         trends = _trends_for(file, given, options, kind)

@@ -11,7 +11,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from lifemath.curves import stated_kind
+from lifemath.curves import OTHER_RATES, stated_kind
 from lifemath.inputs.checks import RATE_LIMIT
 from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
 from lifemath.inputs.fields import field_names
@@ -109,7 +109,7 @@ def _table_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
     held = {
         j: quantity_of(layout.statements[j], layout.sample(j), layout.statements)
         for j in layout.value_columns
-        if layout.statements[j].quantity != "factor"
+        if layout.statements[j].quantity != "factor" or len(layout.value_columns) == 1
     }
     named = [j for j, quantity in held.items() if not quantity]
     if (
@@ -143,7 +143,7 @@ def _curve_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
         return list(said), False
     rates = [j for j in said if said[j].quantity in RATES]
     factors = [j for j in said if said[j].quantity == "discount"]
-    named = [j for j in said if said[j].quantity in ("", "year")]
+    named = [j for j in said if said[j].quantity in ("", "year", "trend")]
     if rates or factors:
         top = RATE_LIMIT * (100 if options.unit == "percent" else 1)
         named = [j for j in named if _could_be(layout, j, -top, top)]
@@ -153,9 +153,7 @@ def _curve_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
             return sorted(stating + named), False
     if rates or named:
         return sorted((rates or factors) + named), False
-    return factors or [j for j in said if said[j].among("par", "instantaneous", "accumulation")][
-        :1
-    ], True
+    return factors or [j for j in said if said[j].among(*OTHER_RATES)][:1], True
 
 
 def _could_be(layout: Layout, column: int, least: float, most: float) -> bool:

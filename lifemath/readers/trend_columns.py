@@ -63,7 +63,7 @@ def separate_trends(layout: Layout, options: Options, is_named: bool) -> list[Tr
     if is_named:
         silent = [j for j in layout.value_columns if not layout.statements[j].among("q")]
         columns = columns or silent
-    elif columns != layout.value_columns:
+    elif columns != layout.value_columns or layout.statements[layout.key].quantity == "year":
         return []
     parts = grouped_rows(layout, False, options.skip_totals)
     return [Trend(rows, column) for rows in parts for column in columns]

@@ -1,4 +1,3 @@
-import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,29 +7,16 @@ import click
 
 from xladdin.commands import INPUT_FILE, OUTPUT_FILE
 from xladdin.file_options import Bases, basis_options, record_options
+from xladdin.number_options import number, numbers, reference_rate
 from xladdin.progress import progress_of
 
 if TYPE_CHECKING:
     from lifemath.portfolio.findings import Findings
 
 
-def _number(text: str) -> float:
-    """0.0157, 0,0157 or 1.57%."""
-    from lifemath.inputs.text import parse_number
-
-    if (number := parse_number(text)) is None:
-        raise ValueError(f"{text!r} is no number. Write it as 0.0157 or 1.57%.")
-    return number
-
-
-def _numbers(text: str) -> list[float]:
-    separators = r"[\s;,]+" if "." in text else r"[\s;]+"
-    return [_number(part) for part in re.split(separators, text) if part]
-
-
 def _number_option(name: str, help: str, default: str | None = None) -> Callable[..., Any]:
     return click.option(
-        name, type=_number, metavar="X", default=default, show_default=True, help=help
+        name, type=number, metavar="X", default=default, show_default=True, help=help
     )
 
 
@@ -42,11 +28,16 @@ def _number_option(name: str, help: str, default: str | None = None) -> Callable
 @click.option("--report", type=OUTPUT_FILE, help="A workbook (.xlsx) of totals, ZZR and stresses.")
 @_number_option("--rate-shift", "Added to every forward rate; 1 gives durations in years.", "0.01")
 @_number_option("--mortality-change", "0.1 multiplies every q by 1.1.", "0.1")
-@_number_option("--reference-rate", "The Referenzzins. Without it there is no ZZR.")
+@click.option(
+    "--reference-rate",
+    type=reference_rate,
+    metavar="X",
+    help="The Referenzzins, or a year for its built-in one. Without it there is no ZZR.",
+)
 @_number_option("--base-rate", "The Bezugszins, for the Sicherungsbedarf.")
 @click.option(
     "--later-reference-rates",
-    type=_numbers,
+    type=numbers,
     metavar="X,X,...",
     help="For the report's run-off of the ZZR: next year's rate and so on. The last one stays.",
 )
