@@ -150,6 +150,7 @@ def LV_PARTICIPATION(
 
     Each year's interest and mortality surplus are netted. The share of a gain is paid in cash at
     the year's end, and the insurer bears a loss alone. Both trees start at t, which is today.
+    Payments that go on after a death, as in a term-fix contract, keep their interest surplus.
     """
     found = stochastic.participation(
         payments, rates, rate_tree, share, mortality_tree, table, age, t

@@ -53,7 +53,7 @@ def _participation(rate: str = "technical_rate", premium: str = "premium", more:
 
 
 def _inputs(sheet: Sheet) -> None:
-    products = OneOf([product for product in PRODUCTS if product != "term_fix"])
+    products = OneOf(PRODUCTS)
     whole, percent, term = style.WHOLE, style.PERCENT, validation.TERM
     sheet.heading("Contract", 4)
     for entry in (

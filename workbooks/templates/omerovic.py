@@ -188,14 +188,22 @@ def _participation(cohorts: Area) -> Formulas:
             point = f'{{"product","cohort","term","benefit","count";"{kind}",30,{n},1,1}}'
             split = f"LV_VARIANCE_SPLIT({point},{_tree_2011(n)},cohorts)"
             yield f"nsp.{name}.{n}", picked("Best estimate", split)
-        premium = f'LV_PREMIUM(LV_CONTRACT("endowment",{n},100000),1.75%,pricing_table,30,{n})'
-        block = (
-            f'LV_PARTICIPATION(LV_CONTRACT("endowment",{n},100000,{premium}),1.75%,'
-            f"{_tree_2011(n)},1,{_lives(cohorts, 30, n)},pricing_table,30)"
-        )
-        yield f"bonus.premium.{n}", premium
-        yield f"bonus.pv.{n}", picked("Value of participation", block)
-        yield f"bonus.guarantee.{n}", picked("Cost of guarantee", block)
+        yield f"bonus.premium.{n}", _premium("endowment", n)
+        yield from _bonus(cohorts, "bonus", "endowment", n)
+    yield from _bonus(cohorts, "bonus.termfix", "term_fix", 5)
+
+
+def _premium(kind: str, n: int) -> str:
+    return f'LV_PREMIUM(LV_CONTRACT("{kind}",{n},100000),1.75%,pricing_table,30,{n})'
+
+
+def _bonus(cohorts: Area, stem: str, kind: str, n: int) -> Formulas:
+    block = (
+        f'LV_PARTICIPATION(LV_CONTRACT("{kind}",{n},100000,{_premium(kind, n)}),1.75%,'
+        f"{_tree_2011(n)},1,{_lives(cohorts, 30, n)},pricing_table,30)"
+    )
+    yield f"{stem}.pv.{n}", picked("Value of participation", block)
+    yield f"{stem}.guarantee.{n}", picked("Cost of guarantee", block)
 
 
 def _lives(cohorts: Area, age: int, years: int) -> str:

@@ -53,6 +53,45 @@ def test_participation_equals_enumeration_of_all_joint_paths(payments, t):
     assert found.bonus / 0.9 - found.guarantee == pytest.approx(found.reserve - found.best_estimate)
 
 
+@pytest.mark.parametrize(
+    ("payments", "t", "vested_from"),
+    [
+        (contract("term_fix", 7, 100_000, 13_500), 0, 0),
+        (contract("term_fix", 9, 100_000, 20_000, 4), 2, 0),
+        (lifemath.annuity(8, 1000, deferral=2, guarantee=4), 0, 2),
+        (lifemath.annuity(8, 1000, deferral=2, guarantee=4), 3, 2),
+    ],
+)
+def test_payments_that_outlast_the_life_equal_enumeration(payments, t, vested_from):
+    """Each path follows the living and the dead apart: assets at the year's end less reserves."""
+    found = participation(payments, 0.02, TREE, 0.9, COHORT.tree(10), TABLE, 60, t)
+    years, assured = len(found.year), payments.certain + payments.guaranteed
+    living = lifemath.present_value(payments, 0.02, TABLE, 60, range(payments.term + 1))
+    paid_up = lifemath.present_value(assured, 0.02, t=range(payments.term + 1))
+    due = payments.survival + assured - payments.premium
+    rate_chances, rate_ups = zip(*paths(years), strict=True)
+    r = np.array([short_rates(TREE, ups) for ups in rate_ups])
+    prices = np.array(rate_chances)[:, None] * np.cumprod(1 / (1 + r), axis=1)
+    bonus, guarantee = np.zeros((2, years))
+    for chance, ups in paths(years, COHORT.reversion):
+        alive, dead = chance, 0.0
+        for j, q in enumerate(deaths(COHORT, ups)):
+            k, growth = t + j, 1 + r[:, j]
+            vests = q * (k >= vested_from)
+            owed = vests * paid_up[k + 1] + (1 - q) * living[k + 1]
+            for surplus in (
+                alive * ((living[k] - due[k]) * growth - owed),
+                dead * ((paid_up[k] - assured[k]) * growth - paid_up[k + 1]),
+            ):
+                bonus[j] += 0.9 * prices[:, j] @ np.maximum(surplus, 0)
+                guarantee[j] += prices[:, j] @ np.maximum(-surplus, 0)
+            alive, dead = alive * (1 - q), dead + alive * vests
+    np.testing.assert_allclose(found.bonus_by_year, bonus, rtol=1e-9, atol=1e-8)
+    np.testing.assert_allclose(found.guarantee_by_year, guarantee, rtol=1e-9, atol=1e-8)
+    assert found.reserve == pytest.approx(living[t])
+    assert found.bonus / 0.9 - found.guarantee == pytest.approx(found.reserve - found.best_estimate)
+
+
 def test_participation_no_longer_counts_the_payment_for_the_year_before():
     terms = (0.02, TREE, 0.9, COHORT.tree(10), TABLE, 60, 3)
     found = participation(lifemath.annuity(8, 1000, arrears=True), *terms)
@@ -65,7 +104,6 @@ def test_participation_no_longer_counts_the_payment_for_the_year_before():
     ("payments", "share", "t", "message"),
     [
         (contract("endowment", 5, 1), 90, 0, "share: 90 is outside"),
-        (contract("term_fix", 5, 1), 1, 0, "certain"),
         (contract("endowment", 5, 1), 1, 5, "no year of the contract is left"),
         (contract("endowment", 11, 1), 1, 0, "rate_tree: ends at year 10"),
         (contract("endowment", 9, 1), 1, 0, "mortality_tree: ends at year 8"),
