@@ -13,13 +13,14 @@ from lifemath.engine.jets import Jet
 from lifemath.engine.measures import Risk
 from lifemath.engine.recursion import values_while_alive
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats, choice, finite, one_of, shifted_rates, whole
+from lifemath.inputs.checks import Floats, finite, one_of, shifted_rates, whole
 from lifemath.model.products import LIFELONG
 from lifemath.mortality.tables import MAX_AGE
 
 RISKS = ("interest", *YearlyRates._fields, "all")
 # Row r says in which of the directions `RISKS` the input r moves.
 _MOVES = np.column_stack([np.eye(len(RISKS) - 1), np.ones(len(RISKS) - 1)])
+CONVENTIONS = ("multiplicative", "additive", "additive_next_onset")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class DisabilityCover:
     Cover and premiums run for `term` years (None: lifelong), and the annuity until
     `benefit_term`, by default the same; both are yearly in advance. Recovered lives leave for
     good. The "additive" convention is the DAV exam's: decrements add up, claims start mid-year,
-    and each claim of 1 is `deduction` smaller.
+    and each claim of 1 is `deduction` smaller. A claim is the mean of this and next year's annuity,
+    and "additive_next_onset" takes the latter as that of a life who is disabled only then.
     """
 
     term: int | None
@@ -58,7 +60,7 @@ class DisabilityCover:
         if finite(self.deduction, "deduction") and not allowed:
             raise InputError(
                 "deduction",
-                "is for the additive convention, from 0 to below 1. Correct or omit it.",
+                "is for the additive conventions, from 0 to below 1. Correct or omit it.",
             )
 
     def value(self, rates: CurveLike, t: int = 0) -> float:
@@ -94,8 +96,17 @@ class DisabilityCover:
         )
 
     @cached_property
+    def _convention(self) -> str:
+        return one_of(self.convention, CONVENTIONS, "convention")
+
+    @property
     def _is_additive(self) -> bool:
-        return choice(self.convention, {"multiplicative": False, "additive": True}, "convention")
+        return self._convention != "multiplicative"
+
+    @property
+    def _onset_lag(self) -> int:
+        """How many years after a claim the select period of next year's annuity starts."""
+        return int(self._convention == "additive_next_onset")
 
     def _ahead(self, rates: CurveLike, t: int) -> tuple[Floats, YearlyRates]:
         cover = LIFELONG if self.term is None else whole(self.term, "term", least=1)
@@ -105,7 +116,9 @@ class DisabilityCover:
         t = whole(t, "t", most=end)
         attained = whole(self.age, "age", most=MAX_AGE) + t
         if self.onset_age is None:
-            yearly = self.decrements.for_active(attained, max(cover - t, 0), end - t)
+            yearly = self.decrements.for_active(
+                attained, max(cover - t, 0), end - t, self._onset_lag > 0
+            )
         else:
             onset_age = whole(self.onset_age, "onset_age", most=attained)
             yearly = self.decrements.for_disabled(attained, onset_age, end - t)
@@ -118,6 +131,7 @@ class DisabilityCover:
         """From interest and the four decrements, as arrays or jets."""
         interest, mortality, incidence, disabled, recovery = inputs
         years, cover = len(interest), len(incidence)
+        onsets = getattr(disabled, "value", disabled).shape[1]
         annuities: list[Any] = values_while_alive(
             [1.0] * years + [0.0],
             [interest[k] for k in range(years)],
@@ -125,14 +139,14 @@ class DisabilityCover:
         )
 
         def annuity(k: int, onset: int) -> Any:
-            return annuities[k][onset] if k < years else 0.0
+            return annuities[k][onset] if k < years and onset < onsets else 0.0
 
         if self.onset_age is not None:
             return self.benefit * annuity(0, 0)
         due = []
         for k in range(cover):
             if self._is_additive:
-                claim = (annuity(k, k) + annuity(k + 1, k)) / 2 - self.deduction
+                claim = (annuity(k, k) + annuity(k + 1, k + self._onset_lag)) / 2 - self.deduction
                 claim = claim * (1 - mortality[k] / 2) * (1 + interest[k]) ** -0.5
             else:
                 lives_on = (1 - disabled[k][k]) / (1 - disabled[k][k] / 2)

@@ -48,8 +48,13 @@ class Decrements:
     disabled_table: TableLike | SelectTable
     recovery: TableLike | SelectTable
 
-    def for_active(self, age: int, cover_years: int, benefit_years: int) -> YearlyRates:
-        """For a life that is active at `age`, and may become disabled in any year of the cover."""
+    def for_active(
+        self, age: int, cover_years: int, benefit_years: int, next_onset: bool
+    ) -> YearlyRates:
+        """For a life that is active at `age`, and may become disabled in any year of the cover.
+
+        `next_onset` adds the year after the cover, if the last year's claims last so long.
+        """
         mortality, incidence = _while_alive(
             self._table("table"), self._table("incidence"), age, cover_years, ("table", "incidence")
         )
@@ -57,6 +62,9 @@ class Decrements:
             self._disabled(age + year, age + year, benefit_years - year)
             for year in range(len(mortality))
         ]
+        if next_onset and onsets and len(onsets[-1][0]) > 1:
+            after = age + len(onsets)
+            onsets.append(self._disabled(after, after, benefit_years - len(onsets)))
         years = max((year + len(q) for year, (q, _) in enumerate(onsets)), default=0)
         disabled, recovery = np.ones((years, len(onsets))), np.zeros((years, len(onsets)))
         for year, (q, r) in enumerate(onsets):

@@ -9,6 +9,7 @@ from lifemath.disability import Decrements, DisabilityCover
 
 AGE, TERM, END, SELECT = 50, 6, 9, 3
 CHANGES = {"active_mortality": -0.2, "incidence": 0.3, "disabled_mortality": 0.15, "recovery": -0.4}
+CONVENTIONS = ("multiplicative", "additive", "additive_next_onset")
 RNG = np.random.default_rng(7)
 BASIS = {
     "interest": RNG.uniform(-0.01, 0.05, END),
@@ -27,9 +28,10 @@ DECREMENTS = Decrements(
 decimals = np.vectorize(Decimal, otypes=[object])
 
 
-def plain_value(basis, additive, t, onset):
+def plain_value(basis, convention, t, onset):
     """Sums over every year of onset and of payment."""
     i, active, incidence, disabled, recovery = basis.values()
+    additive, lag = convention != "multiplicative", convention == "additive_next_onset"
 
     def stays(death, other):
         return 1 - death - other if additive else (1 - death) * (1 - other)
@@ -47,7 +49,7 @@ def plain_value(basis, additive, t, onset):
     total, weight = 0, 1
     for k in range(t, TERM):
         if additive:
-            claim = (annuity(k, k) + annuity(k + 1, k)) / Decimal(2) - Decimal("0.25")
+            claim = (annuity(k, k) + annuity(k + 1, k + lag)) / Decimal(2) - Decimal("0.25")
             claim *= (1 - active[k] / 2) / (1 + i[k]).sqrt()
         else:
             claim = (1 - disabled[k, 0]) / (1 - disabled[k, 0] / 2) * annuity(k + 1, k) / (1 + i[k])
@@ -56,10 +58,10 @@ def plain_value(basis, additive, t, onset):
     return total
 
 
-@pytest.mark.parametrize("convention", ["multiplicative", "additive"])
+@pytest.mark.parametrize("convention", CONVENTIONS)
 @pytest.mark.parametrize(("t", "onset"), [(0, None), (4, None), (3, 1), (7, 5)])
 def test_derivatives_agree_with_the_plain_reference(convention, t, onset):
-    additive, onset_age = convention == "additive", None if onset is None else AGE + onset
+    additive, onset_age = convention != "multiplicative", None if onset is None else AGE + onset
     cover = DisabilityCover(
         TERM, 1000, 40, DECREMENTS, AGE, onset_age, END, convention, additive / 4
     )
@@ -71,7 +73,7 @@ def test_derivatives_agree_with_the_plain_reference(convention, t, onset):
             name: decimals(rates) + size * (risk in (name, "all")) * decimals(steps[name])
             for name, rates in BASIS.items()
         }
-        return plain_value(moved, additive, t, onset)
+        return plain_value(moved, convention, t, onset)
 
     assert cover.value(BASIS["interest"], t) == approx(found.value, rel=1e-13)
     with localcontext(prec=60):
@@ -88,18 +90,31 @@ def test_derivatives_agree_with_the_plain_reference(convention, t, onset):
 def test_the_solvency_stress_is_higher_in_the_year_after_the_valuation():
     stressed = dict(BASIS, recovery=BASIS["recovery"] * 0.8)
     stressed["incidence"] = BASIS["incidence"] * np.where(np.arange(END) == 2, 1.35, 1.25)
-    expected = plain_value({name: decimals(x) for name, x in stressed.items()}, False, 2, None)
+    expected = plain_value(
+        {name: decimals(x) for name, x in stressed.items()}, CONVENTIONS[0], 2, None
+    )
     cover = DisabilityCover(TERM, 1000, 40, DECREMENTS, AGE, benefit_term=END)
     assert cover.risk(BASIS["interest"], t=2).solvency_stressed == approx(float(expected))
 
 
-@pytest.mark.parametrize("convention", ["multiplicative", "additive"])
+@pytest.mark.parametrize("convention", CONVENTIONS)
 def test_a_closed_table_ends_a_lifelong_annuity(convention):
     closed, other = LifeTable([0.5, 1], 90), LifeTable([0.0, 0.1], 90)
     cover = DisabilityCover(
         None, 1, 0, Decrements(closed, other, closed, other), 90, 90, None, convention
     )
     assert cover.value(0.0) == approx(1.5)
+
+
+@pytest.mark.parametrize("terms", [(None, None), (1, 130), (2, 130), (2, 2)])
+def test_without_select_tables_the_age_of_onset_does_not_matter(terms):
+    closed, other = LifeTable([0.3, 0.5, 1], 90), LifeTable([0.05, 0.1, 0.1], 90)
+    decrements = Decrements(closed, other, closed, other)
+    same, following = (
+        DisabilityCover(terms[0], 1, 0, decrements, 90, None, terms[1], convention).value(0.02)
+        for convention in CONVENTIONS[1:]
+    )
+    assert following == approx(same)
 
 
 def test_a_short_table_is_named():

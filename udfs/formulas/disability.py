@@ -51,13 +51,14 @@ Convention = Annotated[
     str,
     Argument(
         reading.text,
-        "multiplicative (default; the dissertation's), or additive (the DAV exam's: decrements "
-        "add up, and claims start mid-year).",
+        "multiplicative (default; the dissertation's), additive (the DAV exam's: decrements add "
+        "up, and claims start mid-year), or additive_next_onset (the same, but next year's annuity "
+        "in a claim is that of a newly disabled life).",
     ),
 ]
 Deduction = Annotated[
     float,
-    Argument(reading.number, "Additive convention: taken off each claim of 1; the exam has 1/24."),
+    Argument(reading.number, "Additive conventions: taken off each claim of 1; the exam has 1/24."),
 ]
 
 

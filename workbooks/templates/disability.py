@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from lifemath.disability.cover import CONVENTIONS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, picked, style, validation
 from workbooks.layout.life_inputs import table_input
 from workbooks.layout.result_panels import reason
@@ -47,7 +48,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input("Yearly annuity", 18_000, style.MONEY, "benefit", validation.AMOUNT)
     sheet.input("Technical rate", 0.01, style.PERCENT, "technical_rate", validation.RATE)
     sheet.input("Years elapsed", 10, style.WHOLE, "elapsed", validation.TIME)
-    conventions = OneOf(("multiplicative", "additive"))
+    conventions = OneOf(CONVENTIONS)
     sheet.input(
         "Convention",
         "multiplicative",

@@ -43,15 +43,21 @@ def _disability(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         onset: object = "",
         end: str = "end_age",
         deduction: str = "deduction",
+        convention: str = "additive",
     ) -> str:
         tables = (
             "active_mortality,LV_TABLE(incidence,incidence_factor-1),disabled_mortality,recovery"
         )
         return (
             f"LV_DISABILITY_PV({end}-entry_age,{benefit},{premium},technical_rate,{tables},entry_age,"
-            f'{age}-entry_age,{onset},end_age-entry_age,"additive",{deduction})'
+            f'{age}-entry_age,{onset},end_age-entry_age,"{convention}",{deduction})'
         )
 
+    revalued = (
+        'LV_DISABILITY_RISK(end_age-entry_age,1,0,technical_rate,0,{"incidence",-0.3},'
+        "active_mortality,incidence,disabled_mortality,recovery,entry_age,38-entry_age,,,"
+        '"additive",deduction)'
+    )
     premium = Live(f"={value('benefit', 0, 35)}/{value(0, -1, 35)}")
     sheet.result("Net premium", premium, style.MONEY, "premium")
     return sheet, {
@@ -66,9 +72,11 @@ def _disability(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         "DC01": value(0, -1, 35),
         "DC02": value(1, 0, 35, onset=35),
         "DC03": value(1, 0, 35),
+        "DC04": value(1, 0, 35, convention="additive_next_onset"),
         "DC05": value(1, 0, 38, deduction="0"),
         "DC06": "premium",
         "DC07": value("benefit", "premium", 38),
+        "DC14": picked("Incidence", revalued, 6),
     }
 
 
