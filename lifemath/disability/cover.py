@@ -117,7 +117,7 @@ class DisabilityCover:
         attained = whole(self.age, "age", most=MAX_AGE) + t
         if self.onset_age is None:
             yearly = self.decrements.for_active(
-                attained, max(cover - t, 0), end - t, self._onset_lag > 0
+                attained, max(cover - t, 0), end - t, next_onset=self._onset_lag > 0
             )
         else:
             onset_age = whole(self.onset_age, "onset_age", most=attained)

@@ -49,7 +49,7 @@ class Decrements:
     recovery: TableLike | SelectTable
 
     def for_active(
-        self, age: int, cover_years: int, benefit_years: int, next_onset: bool
+        self, age: int, cover_years: int, benefit_years: int, *, next_onset: bool = False
     ) -> YearlyRates:
         """For a life that is active at `age`, and may become disabled in any year of the cover.
 
