@@ -1,97 +1,30 @@
-"""The policy table's columns, and its entries as they were given: in a file, frame or range."""
+"""The entries of a policy table as they were given, and how cells in memory become entries."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
-from difflib import get_close_matches
 from numbers import Real
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from lifemath.errors import InputError
-from lifemath.inputs.text import fold, parse_number
-from lifemath.policies.policies import Labels
-from lifemath.readers.records import Batch, Fault, Field, match_headers
+from lifemath.inputs.checks import Floats
+from lifemath.inputs.fields import Match
+from lifemath.inputs.records import LOOKS_LIKE_A_DECIMAL, SMALLEST_PER_CENT, Fault
+from lifemath.inputs.text import is_number, parse_number
+from lifemath.inputs.units import stated_unit
+from lifemath.policies.columns import WORDED
+from lifemath.policies.policies import Labels, Mask, Texts
 
-
-def _field(name: str, synonyms: str, numeric: bool = True, required: bool = True) -> Field:
-    return Field(name, synonyms.split(", "), numeric, required)
-
-
-FIELDS = (
-    _field(
-        "id",
-        "Vertrag, Police, Vertragsnummer, Vertragsnr, Vertrags-ID, Policennummer, Policennr, Nr, "
-        "Nummer, Versicherungsnummer, Versicherungsscheinnummer, VSNR, policy, policy id, "
-        "policy number, policy no, contract id",
-        numeric=False,
-    ),
-    _field(
-        "product", "Produkt, Versicherungsart, Tarif, Tarifart, Produktart, product type", False
-    ),
-    _field("table", "Tafel, Sterbetafel, Ausscheideordnung, life table, mortality table", False),
-    _field("entry_age", "Eintrittsalter, Beginnalter, Alter bei Beginn, issue age, age at entry"),
-    _field(
-        "term",
-        "Laufzeit, Versicherungsdauer, Dauer, Vertragsdauer, Vertragslaufzeit, policy term",
-    ),
-    _field(
-        "elapsed",
-        "abgelaufen, abgelaufene Dauer, Bestandsdauer, abgelaufene Jahre, abgelaufene Zeit, "
-        "abgelaufene Laufzeit, abgelaufene Versicherungsdauer, verstrichen, verstrichene Jahre, "
-        "verstrichene Zeit, vergangen, vergangene Jahre, Vertragsalter, years elapsed, "
-        "years in force",
-    ),
-    _field(
-        "benefit",
-        "Leistung, Versicherungssumme, Summe, VS, Versicherungsleistung, sum insured, sum assured",
-    ),
-    _field(
-        "rate",
-        "Rechnungszins, Zins, Zinssatz, Garantiezins, technical rate, interest rate, interest",
-    ),
-    _field(
-        "premium_term",
-        "Beitragsdauer, Beitragszahlungsdauer, Beitragszahldauer, Zahlungsdauer, Prämiendauer, "
-        "Prämienzahlungsdauer, Prämienzahldauer, paying term",
-        required=False,
-    ),
-    _field(
-        "deferral",
-        "Aufschub, Aufschubzeit, Aufschubdauer, Aufschubfrist, deferment",
-        required=False,
-    ),
-    _field(
-        "premium",
-        "Beitrag, Prämie, Jahresbeitrag, Jahresprämie, annual premium, yearly premium",
-        required=False,
-    ),
-    _field("count", "Anzahl, Stück, Stückzahl, Anzahl Verträge, policy count", required=False),
-    _field("group", "Gruppe, Bestandsgruppe, Teilbestand, Segment", numeric=False, required=False),
-    _field("birth_year", "Geburtsjahr, Jahrgang, year of birth", required=False),
-    _field("alpha", "Abschlusskosten, Zillmersatz, acquisition costs", required=False),
-    _field("beta", "Inkassokosten, beta1, collection costs", required=False),
-    _field("gamma", "Verwaltungskosten, administration costs", required=False),
-    _field("gamma1", "Verwaltungskosten beitragspflichtig", required=False),
-    _field("gamma2", "Verwaltungskosten beitragsfrei", required=False),
-    _field(
-        "frequency",
-        "Zahlweise, Zahlungsweise, Beitragszahlweise, payment frequency",
-        numeric=False,
-        required=False,
-    ),
-    _field(
-        "annuity_frequency", "Rentenzahlweise, Rentenzahlungsweise", numeric=False, required=False
-    ),
-)
-
-_LABELLED = [field.name for field in FIELDS[1:] if not field.numeric]
-_BATCH_ROWS = 2_000_000
-_MISSPELT = 0.85
+_IN_DOUBT = {
+    **dict.fromkeys(("gamma", "gamma1", "gamma2"), (0.02, SMALLEST_PER_CENT)),
+    **dict.fromkeys(("lump_sum", "best_estimate_lump_sum", "surrender_share"), (0.0, 1.0)),
+    "best_estimate_mortality": (0.0, 5.0),
+}
+"""Under a header in per cent, a column with its largest number in between may be either."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,113 +33,95 @@ class Entries:
 
     row: Any
     """The number or label of each row, as the user knows it."""
-    headers: dict[str, str]
-    lacks_id: NDArray[np.bool_]
-    labels: dict[str, Labels]
-    numbers: dict[str, NDArray[Any]]
-    """A blank is NaN, and so is a cell that is among the faults."""
-    faults: list[Fault]
+    headers: Mapping[str, str]
+    lacks_id: Mask
+    labels: dict[str, Labels] = field(default_factory=dict)
+    """Text columns, and the words in columns of numbers. A blank is ""."""
+    numbers: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """A blank is NaN, and so is a word or a cell that is among the faults."""
+    faults: list[Fault] = field(default_factory=list)
+    texts: dict[str, Texts] = field(default_factory=dict)
+    """The columns that the reader asked to have copied, by its names for them."""
 
 
-def refuse_misspelt(ignored: Iterable[str], found: Collection[str], source: str) -> None:
-    """A misspelt optional column would leave its default in force unnoticed."""
-    meaning = {fold(word): f.name for f in FIELDS for word in (f.name, *f.synonyms)}
-    for header in ignored:
-        for word in get_close_matches(fold(header), meaning, 1, _MISSPELT):
-            if meaning[word] not in found and not header[-1].isdigit():
-                raise InputError(
-                    source,
-                    f"the column {header!r} is unknown, but looks like {meaning[word]}. "
-                    "Correct its header, or rename it if it means something else.",
-                )
+class PolicySource(Protocol):
+    """A file or a frame."""
+
+    name: str
+    headers: Sequence[str]
+    match: Match
+    share_read: float
+    skipped_rows: Sequence[int]
+    """Totals rows that have been left out."""
+
+    def batches(self, copied: Mapping[str, int], only_id: str | None = None) -> Iterator[Entries]:
+        """`copied` names the positions of the columns that are wanted as text.
+
+        The rows of `only_id` come as one batch, if there are any.
+        """
+
+    def distinct(self, columns: Sequence[str]) -> Iterator[str]:
+        """The texts that occur in these columns."""
 
 
-def file_entries(batches: Sequence[Batch], headers: dict[str, str]) -> Entries:
-    frame = pl.concat(batch.frame for batch in batches)
-    return Entries(
-        frame["row"].to_numpy(),
-        headers,
-        frame["id"].is_null().to_numpy(),
-        {name: _file_labels(frame[name]) for name in _LABELLED if name in headers},
-        {f.name: frame[f.name].to_numpy() for f in FIELDS if f.numeric and f.name in headers},
-        [fault for batch in batches for fault in batch.faults],
-    )
-
-
-class PolicyFrame:
-    """A pandas or polars DataFrame, or a dict of columns. Its index names the rows."""
-
-    def __init__(self, policies: Any) -> None:
-        import pandas as pd
-
-        if isinstance(policies, pl.DataFrame):
-            policies = {column.name: column.to_numpy() for column in policies}
-        try:
-            self._frame = pd.DataFrame(policies, copy=False)
-        except (TypeError, ValueError):
-            raise InputError("policies", "needs named columns, all of one length.") from None
-        headers = [str(header) for header in self._frame.columns]
-        self._positions = match_headers(headers, FIELDS, "policies")
-        self._headers = {name: headers[position] for name, position in self._positions.items()}
-        refuse_misspelt(set(headers) - set(self._headers.values()), self._headers, "policies")
-        self.id = self._frame.iloc[:, self._positions["id"]]
-
-    def __iter__(self) -> Iterator[Entries]:
-        for first in range(0, len(self._frame), _BATCH_ROWS):
-            yield self._entries(self._frame.iloc[first : first + _BATCH_ROWS])
-
-    def _entries(self, frame: Any) -> Entries:
-        columns = {name: frame.iloc[:, position] for name, position in self._positions.items()}
-        lacks_id = columns.pop("id").isna().to_numpy()
-        labels = {name: _frame_labels(columns.pop(name)) for name in _LABELLED if name in columns}
-        numbers, faults = {}, []
-        for name, column in columns.items():
-            numbers[name], remedies = _frame_numbers(column)
-            faults += [
-                Fault(frame.index[position], self._headers[name], *remedy)
-                for position, remedy in remedies.items()
-            ]
-        return Entries(frame.index, self._headers, lacks_id, labels, numbers, faults)
-
-
-def _file_labels(column: pl.Series) -> Labels:
-    texts = column.fill_null("")
-    names = texts.unique().sort().to_list()
-    return Labels(texts.cast(pl.Enum(names)).to_physical().to_numpy(), names)
-
-
-def _frame_labels(column: Any) -> Labels:
-    if column.dtype == "category":
-        codes, names = column.cat.codes.to_numpy(), column.cat.categories
-    else:
-        codes, names = column.factorize()
-    # pandas marks a blank as -1.
-    return Labels(codes.astype(np.int32) + 1, ["", *(_label(name) for name in names)])
-
-
-def _label(cell: object) -> str:
+def cell_text(cell: object) -> str:
+    if cell is None:
+        return ""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
-def _frame_numbers(column: Any) -> tuple[NDArray[Any], dict[int, tuple[str, str]]]:
-    """The numbers, and by position the text and remedy of each cell that holds none."""
-    if column.dtype.kind in "iuf":
-        is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind != "f"
-        return column.to_numpy() if is_plain else column.to_numpy(np.float64, na_value=np.nan), {}
-    numbers, remedies = np.full(len(column), np.nan), {}
-    cells = column.to_numpy(object)
-    for position in np.flatnonzero(column.notna()).tolist():
+def labels_of(texts: Sequence[str]) -> Labels:
+    codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
+    return Labels(np.fromiter(map(codes.__getitem__, texts), np.int32, len(texts)), list(codes))
+
+
+def add_cells(entries: Entries, match: Match, name: str, cells: Sequence[object]) -> None:
+    """A column of numbers, some of which may be text. None is a blank."""
+    numbers, words = np.full(len(cells), np.nan), [""] * len(cells)
+    has_own_unit = np.zeros(len(cells), dtype=bool)
+    for position, cell in enumerate(cells):
+        if isinstance(cell, str):
+            if name in WORDED and cell.strip() and not is_number(cell):
+                words[position] = cell.strip()
+                continue
+            has_own_unit[position] = cell.rstrip().endswith(("%", "‰"))
         try:
-            numbers[position] = _number(cells[position])
+            numbers[position] = _number(cell)
         except InputError as error:
-            remedies[position] = (str(cells[position]), error.problem)
-    return numbers, remedies
+            fault = Fault(entries.row[position], match.headers[name], str(cell), error.problem)
+            entries.faults.append(fault)
+    if any(words):
+        entries.labels[name] = labels_of(words)
+    add_numbers(entries, match, name, np.where(has_own_unit, np.nan, numbers))
+    entries.numbers[name] = np.where(has_own_unit, numbers, entries.numbers[name])
+
+
+def add_numbers(entries: Entries, match: Match, name: str, numbers: NDArray[Any]) -> None:
+    """In the unit that their header states."""
+    if stated_unit(match.headers[name]) == "percent":
+        entries.numbers[name] = _from_per_cent(entries, match, name, numbers.astype(np.float64))
+    else:
+        entries.numbers[name] = match.converted(name, numbers)
+
+
+def _from_per_cent(entries: Entries, match: Match, name: str, numbers: Floats) -> Floats:
+    """A cell that shows 3.25% holds 0.0325, so a column of nothing but such numbers stays."""
+    size = np.nan_to_num(np.abs(numbers))
+    least, most = _IN_DOUBT.get(name, (SMALLEST_PER_CENT, SMALLEST_PER_CENT))
+    if size.max() <= least and size.max() < SMALLEST_PER_CENT:
+        return numbers
+    is_in_doubt = (size > 0) & ((size < SMALLEST_PER_CENT) | (least < size.max() <= most))
+    for position in np.flatnonzero(is_in_doubt).tolist():
+        value = cell_text(float(numbers[position]))
+        fault = Fault(entries.row[position], match.headers[name], value, LOOKS_LIKE_A_DECIMAL)
+        entries.faults.append(fault)
+    return np.where(is_in_doubt, np.nan, match.converted(name, numbers))
 
 
 def _number(cell: object) -> float:
     if isinstance(cell, float | Real | Decimal) and not isinstance(cell, bool):
         return float(cell)
-    text = cell.strip() if isinstance(cell, str) else "?"
+    text = cell.strip() if isinstance(cell, str) else "?" * (cell is not None)
     try:
         number = parse_number(text) if text else math.nan
     except InputError:

@@ -1,6 +1,6 @@
 """Policies that have passed their checks, as arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -17,6 +17,12 @@ from lifemath.mortality.tables import LifeTable
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = Any
+"""From a file a polars Series of String, and from a frame a list of str. A blank is None.
+
+So a range in a sheet needs no polars. `pl.Series(texts, dtype=pl.String)` and `list(texts)` take
+both.
+"""
 Nested = TypeVar("Nested", bound=tuple[Any, ...])
 
 _MAX_DENSE_KEY = 4_000_000
@@ -29,6 +35,9 @@ class Labels(NamedTuple):
     codes: Integers
     """For each policy, the position in `names`."""
     names: Sequence[Any]
+
+    def where(self, holds: Callable[[Any], object]) -> Mask:
+        return np.array([bool(holds(name)) for name in self.names]).take(self.codes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +87,8 @@ class ClosingPolicies:
     """A row without a tariff has the name ""."""
     booked_reserve: Floats
     """NaN where none is given."""
-    texts: dict[str, Any]
-    """To reconcile by: `id`, `part` and the kept columns, each as a polars Series of text."""
+    texts: dict[str, Texts]
+    """To reconcile by: `id`, `part` (blank without that column), and by header the kept columns."""
 
 
 def as_columns(fields: Nested, count: int) -> Nested:

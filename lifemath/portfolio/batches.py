@@ -1,38 +1,63 @@
 """From entries to batches of policies that are ready to be valued: read, checked and priced."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
-from lifemath.model.policy import Policy
+from lifemath.model.payments import DECEASED, PAYING
+from lifemath.model.policy import Lives, Policy
 from lifemath.model.premiums import USED_UP, level_premium, pricing_parts
 from lifemath.model.products import ENDOWMENT, TERM
 from lifemath.mortality.tables import MAX_AGE, LifeTable
 from lifemath.policies.entries import Entries
-from lifemath.policies.faults import Faults, Review
+from lifemath.policies.faults import FaultList
+from lifemath.policies.headers import HeaderRules
 from lifemath.policies.intake import read_policies
-from lifemath.policies.life_tables import TABLE_COLUMNS, NamedTables, Tables
+from lifemath.policies.life_tables import SECOND, TABLE_COLUMNS, BatchTables
+from lifemath.policies.named_tables import NamedTables, Tables
 from lifemath.policies.policies import Policies, every, take
+from lifemath.policies.row_checks import RowChecks
+from lifemath.policies.row_warnings import WarningList
 from lifemath.portfolio.values import policy_values
 
+T = TypeVar("T")
+
 _SAME_VALUE = 1e-12
+_LOW_PREMIUM, _HIGH_PREMIUM = 2 / 3, 2.0
+"""Times the tariff's. A half-yearly instalment lies below, and ordinary loadings within."""
 
 
 def checked(batches: Iterable[Entries], tables: Tables, source: str) -> Iterator[Policies]:
-    """The policies of each batch. After a fault the rest is only checked, then all is refused."""
-    faults, named, rows = Faults(), NamedTables(tables or {}), 0
+    """The policies of each batch, without a basis and without warnings."""
+    named = NamedTables(tables)
+
+    def read(checks: RowChecks) -> Policies:
+        return priced(checks, read_policies(checks, BatchTables(checks, named)))
+
+    return faultless(batches, read, source, HeaderRules())
+
+
+def faultless(
+    batches: Iterable[Entries],
+    read: Callable[[RowChecks], T],
+    source: str,
+    rules: HeaderRules,
+    warnings: WarningList | None = None,
+) -> Iterator[T]:
+    """What `read` makes of each batch. After a fault the rest is only checked, then refused."""
+    faults, rows = FaultList(), 0
     for entries in batches:
-        review = Review(entries, faults)
-        if not len(entries.row):
+        checks = RowChecks(entries, faults, rules, warnings)
+        if not checks.count:
             continue
-        rows += len(entries.row)
-        policies = _priced(review, read_policies(review, named))
-        _check_open_tables(review, policies)
+        rows += checks.count
+        batch = read(checks)
         if not faults:
-            yield policies
+            yield batch
     if faults:
         raise faults.error(source)
     if not rows:
@@ -47,24 +72,45 @@ def tariff_premiums(columns: Policy, tables: list[LifeTable]) -> Floats:
     return level_premium(*(policy_values(part, tables) for part in parts))
 
 
-def _priced(review: Review, policies: Policies) -> Policies:
+def priced(checks: RowChecks, policies: Policies) -> Policies:
+    """With the tariff's premium where none is given."""
     columns = policies.columns
-    rows = np.flatnonzero(np.isnan(columns.contract.premium))
-    if not rows.size:
-        return policies
-    premium = columns.contract.premium.copy()
-    premium[rows] = tariff_premiums(take(columns, rows), policies.tables)
-    is_used_up = np.isnan(premium)
-    review.refuse("alpha", is_used_up, USED_UP, ["table", "entry_age", "term", "premium_term"])
-    premium[is_used_up] = 0.0
-    contract = columns.contract._replace(premium=premium)
-    return replace(policies, columns=columns._replace(contract=contract))
+    if (rows := np.flatnonzero(np.isnan(columns.contract.premium))).size:
+        premium = columns.contract.premium.copy()
+        premium[rows] = tariff_premiums(take(columns, rows), policies.tables)
+        is_used_up = np.isnan(premium)
+        checks.refuse("alpha", is_used_up, USED_UP, ["table", "entry_age", "term", "premium_term"])
+        premium[is_used_up] = 0.0
+        contract = columns.contract._replace(premium=premium)
+        policies = replace(policies, columns=columns._replace(contract=contract))
+    check_open_tables(checks, policies, "table", columns.lives)
+    return policies
 
 
-def _check_open_tables(review: Review, policies: Policies) -> None:
+def warn_of_given_premiums(checks: RowChecks, policies: Policies) -> None:
+    """Of those that are still due. Without a status, 0 is the way to say that none is."""
+    columns, contract = policies.columns, policies.columns.contract
+    is_given = (contract.premium > 0) | ((contract.premium == 0) & checks.is_filled("status"))
+    is_due = (contract.status == PAYING) & (columns.t < contract.premium_term)
+    first_ages, lives = np.array([table.first_age for table in policies.tables]), columns.lives
+    can_be_priced = (lives.age >= first_ages.take(lives.table)) & (
+        (lives.second_age >= first_ages.take(lives.second_table)) | ~policies.has_second_life
+    )
+    if not (rows := np.flatnonzero(is_given & is_due & can_be_priced)).size:
+        return
+    tariffs, share = tariff_premiums(take(columns, rows), policies.tables), np.ones(len(policies))
+    share[rows] = contract.premium[rows] / np.where(tariffs > 0, tariffs, np.nan)
+    for kind, where in (
+        ("low_premium", share < _LOW_PREMIUM),
+        ("high_premium", share > _HIGH_PREMIUM),
+    ):
+        checks.warn(kind, where, share=float(share[where.argmax()]))
+
+
+def check_open_tables(checks: RowChecks, policies: Policies, column: str, lives: Lives) -> None:
     """A table that is not closed must not end while its rates still matter."""
-    columns, tables = policies.columns, policies.tables
-    lives, term = columns.lives, columns.contract.term
+    columns, tables = policies.columns._replace(lives=lives), policies.tables
+    term = columns.contract.term
     ends = np.array([np.inf if table.is_closed else table.last_age + 1 for table in tables])
     if max(lives.age.max(), lives.second_age.max()) + term.max() <= ends.min():
         return
@@ -72,6 +118,7 @@ def _check_open_tables(review: Review, policies: Policies) -> None:
     if policies.has_second_life.any():
         second = lives.second_age + term > ends.take(lives.second_table)
         is_short |= second & policies.has_second_life
+    is_short &= columns.contract.status != DECEASED
     if not (rows := np.flatnonzero(is_short)).size:
         return
     some = take(columns, rows)
@@ -88,4 +135,6 @@ def _check_open_tables(review: Review, policies: Policies) -> None:
         "The table ends before the contract does, with q below 1. "
         "Close the table with a last q of 1, choose another, or shorten the term."
     )
-    review.refuse("table", is_short, remedy, [*TABLE_COLUMNS, "term", "product"])
+    if column != "table":
+        is_short &= checks.is_filled(column)
+    checks.refuse(column, is_short, remedy, [*TABLE_COLUMNS, *SECOND, "term", "product"])

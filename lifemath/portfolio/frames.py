@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import naming
 from lifemath.inputs.checks import one_of
-from lifemath.policies.entries import PolicyFrame
-from lifemath.policies.life_tables import Tables
+from lifemath.policies.frames import PolicyFrame
+from lifemath.policies.named_tables import Tables
 from lifemath.policies.policies import Policies
 from lifemath.portfolio.batches import checked
 from lifemath.portfolio.exposure import Exposure

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifemath.inputs.checks import Floats, choice
+from lifemath.inputs.text import fold
 from lifemath.model.products import BOOK_PRODUCTS
 from lifemath.policies.policies import Labels, Policies, every
 
@@ -20,6 +21,14 @@ _GROUPINGS = {
     "group": "group",
     "total": "total",
     "generation": "rate",
+}
+_GERMAN = {
+    "produkt": "product",
+    "rechnungszins": "rate",
+    "tarifgeneration": "rate",
+    "gruppe": "group",
+    "gesamt": "total",
+    "summe": "total",
 }
 
 
@@ -45,7 +54,7 @@ class Sums:
 
 
 def grouping(by: str) -> str:
-    return choice(by, _GROUPINGS, "by")
+    return _GERMAN.get(fold(str(by))) or choice(by, _GROUPINGS, "by")
 
 
 def labels_by(policies: Policies, by: str) -> Labels:

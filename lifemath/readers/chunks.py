@@ -12,9 +12,10 @@ import polars as pl
 from lifemath.files.archives import damaged
 from lifemath.inputs.checks import one_of
 from lifemath.inputs.fields import Field, field_names
+from lifemath.inputs.records import Header, find_header
 from lifemath.readers.delimited import find_delimiter, split
 from lifemath.readers.files import File
-from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, Percentage, shown
+from lifemath.readers.notation import Cell, Percentage, shown
 from lifemath.readers.xlsx import open_workbook
 
 MAX_COLUMNS = 2**14
@@ -35,7 +36,7 @@ class Chunk(NamedTuple):
 
 
 class Source(Protocol):
-    headers: list[str]
+    header: Header
     delimiter: str
     """Empty unless the file is text."""
 
@@ -59,16 +60,16 @@ def open_source(file: File, fields: Sequence[Field], sheet: str | None) -> Sourc
 
 class _Text:
     def __init__(self, file: File, fields: Sequence[Field]) -> None:
-        self._file = file
+        self._file, self._has_text = file, False
         self.delimiter = find_delimiter(file)
         with file.open_text() as stream:
-            _, self._header_row, self.headers = _find_header(self._split(stream, 1), fields)
-        if len(self.headers) > MAX_COLUMNS:
+            self.header = find_header(self._split(stream, 1), fields)
+        if len(self.header.cells) > MAX_COLUMNS:
             raise file.refusal(f"has over {MAX_COLUMNS:,} columns. Give one record per row.")
 
     def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
         with self._file.open_text() as stream:
-            row = 1 + len(list(islice(self._split(stream, 1), self._header_row)))
+            row = 1 + len(list(islice(self._split(stream, 1), self.header.last_row)))
             size = _BLOCK_CHARACTERS if mark else _BLOCK_CHARACTERS >> 8
             while block := stream.read(size) + stream.readline():
                 frame = self._quickly(block.encode(), numeric, mark)
@@ -85,7 +86,7 @@ class _Text:
         if self.delimiter == " " or (is_quoted and (block.count(b'"') % 2 or b' "' in block)):
             return None
         # polars takes a point for a decimal mark even when told that the comma is.
-        is_plain = mark == "." or (mark == "," and b"." not in block)
+        is_plain = not self._has_text and (mark == "." or (mark == "," and b"." not in block))
         names = self._names()
         text = b"%s\n%s" % (self.delimiter.join(names).encode(), block)
         for numbers in ({str(i) for i in numeric}, ()) if is_plain else ((),):
@@ -97,6 +98,7 @@ class _Text:
                     decimal_comma=mark == ",",
                 )
             except pl.exceptions.PolarsError:
+                self._has_text = True  # later blocks will hardly be cleaner
                 continue
             if is_quoted and frame.height != block.count(b"\n") + (not block.endswith(b"\n")):
                 return None
@@ -105,11 +107,11 @@ class _Text:
         return None
 
     def _names(self) -> list[str]:
-        return [*map(str, range(len(self.headers))), SURPLUS]
+        return [*map(str, range(len(self.header.cells))), SURPLUS]
 
     def _slowly(self, block: str, rest: Iterable[str], row: int) -> Iterator[pl.DataFrame]:
         """A cell with line breaks may go on beyond the block."""
-        lines, width = io.StringIO(block), len(self.headers)
+        lines, width = io.StringIO(block), len(self.header.cells)
         rows: list[Sequence[str]] = []
         for cells in self._split(chain(lines, rest), row):
             padded = cells + [""] * (width - len(cells))
@@ -134,21 +136,25 @@ class _Sheet:
             names = book.visible or book.sheets
             if sheet is not None:
                 names = [one_of(sheet, book.sheets, "sheet")]
-            found = {name: _find_header(book.rows(name), fields) for name in names}
+            texts = {name: ([*map(shown, row)] for row in book.rows(name)) for name in names}
+            found = {name: find_header(rows, fields) for name, rows in texts.items()}
         required = {field.name for field in fields if field.required}
-        fitting = [name for name in names if required <= set(field_names(found[name][2], fields))]
+        fitting = [n for n in names if required <= set(field_names(found[n].cells, fields))]
+        most = max(found[name].known for name in fitting or names)
+        fitting = [name for name in fitting if 2 * found[name].known > most or len(required) > 1]
         if len(fitting) > 1:
             raise file.refusal(
                 f"has the columns on several sheets: {', '.join(fitting)}. Choose one with --sheet."
             )
-        self._sheet = max(fitting or names, key=lambda name: found[name][0])
-        _, self._header_row, self.headers = found[self._sheet]
+        self._sheet = max(fitting or names, key=lambda name: found[name].known)
+        self.header = found[self._sheet]
 
     def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
-        writers = [_unmarked if i in numeric else shown for i in range(len(self.headers))]
+        writers = [_unmarked if i in numeric else shown for i in range(len(self.header.cells))]
         padding = [""] * len(writers)
         with open_workbook(self._file, is_checked=True) as book:
-            rows, row = islice(book.rows(self._sheet), self._header_row, None), self._header_row + 1
+            row = self.header.last_row + 1
+            rows = islice(book.rows(self._sheet), row - 1, None)
             while block := list(islice(rows, _SLOW_ROWS)):
                 texts = [[w(c) for w, c in zip(writers, r + padding, strict=False)] for r in block]
                 yield Chunk(_text_frame(texts, map(str, range(len(writers)))), row, book.share_read)
@@ -162,7 +168,7 @@ class _Parquet:
         if file.member:
             raise file.refusal("is Parquet inside an archive. Unzip it first.")
         self._file, self._scan = file, pl.scan_parquet(file.path, glob=False)
-        self.headers = self._collect(self._scan.head(0)).columns
+        self.header = Header(self._collect(self._scan.head(0)).columns)
         self._height: int = self._collect(self._scan.select(pl.len())).item()
 
     def chunks(self, numeric: Collection[int], mark: str | None = None) -> Iterator[Chunk]:
@@ -176,19 +182,6 @@ class _Parquet:
             return query.collect()
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             raise damaged(str(self._file)) from None
-
-
-def _find_header(
-    rows: Iterable[Sequence[Cell]], fields: Sequence[Field]
-) -> tuple[int, int, list[str]]:
-    """The row that names the most fields: their count, its number and its cells."""
-    best: tuple[int, int, list[str]] = (0, 0, [])
-    for number, cells in enumerate(islice(rows, MAX_TITLE_ROWS + 1), 1):
-        headers = [shown(cell) for cell in cells]
-        count = len(set(field_names(headers, fields)) - {""})
-        if count > best[0] or not any(best[2]):
-            best = (count, number, headers)
-    return best
 
 
 def _text_frame(rows: Sequence[Sequence[str]], names: Iterable[str]) -> pl.DataFrame:

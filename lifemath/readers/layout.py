@@ -11,11 +11,12 @@ import numpy as np
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.header_lines import MAX_HEADER_LINES, column_statements
+from lifemath.inputs.records import MAX_TITLE_ROWS
 from lifemath.inputs.statements import RATES, Statement, sex_in, stated
 from lifemath.inputs.text import fold, parse_number
 from lifemath.mortality.tables import MAX_AGE
 from lifemath.readers.file_grids import FileGrid, whole_key
-from lifemath.readers.notation import MAX_TITLE_ROWS, Cell, has_unit, is_numeric
+from lifemath.readers.notation import Cell, has_unit, is_numeric
 
 _Search: TypeAlias = Callable[[FileGrid, list[int]], tuple[int, int, int] | None]
 """Finds, among the given rows, the header's, the data's first, and the column of ages or years."""

@@ -11,9 +11,6 @@ from lifemath.inputs.text import decimal_mark, is_number, parse_number
 Cell: TypeAlias = str | float
 """Stripped text, "" for a blank, or a number that a workbook stores as one."""
 
-MAX_TITLE_ROWS = 100
-"""Above a header."""
-
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 
 

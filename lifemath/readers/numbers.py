@@ -6,10 +6,10 @@ import re
 import polars as pl
 
 from lifemath.errors import InputError
+from lifemath.inputs.records import LOOKS_LIKE_A_DECIMAL, SMALLEST_PER_CENT
 from lifemath.inputs.units import UNITS, scaled
 from lifemath.readers.notation import Cell, Notation, has_unit
 
-_SMALLEST_PER_CENT = 0.1
 _SPACES = " \u00a0\u202f"
 _ROUND_THOUSANDS = r"^[1-9][0-9]{0,2}\.[0-9]{2}0\b"
 
@@ -45,12 +45,8 @@ def read_numbers(
 def _in_unit(number: float, exponent: int) -> float:
     if not math.isfinite(number):
         raise InputError("", "That is no finite number. Enter one.")
-    if exponent == UNITS["percent"] and 0 < abs(number) < _SMALLEST_PER_CENT:
-        raise InputError(
-            "",
-            "The header says per cent, but this looks like a decimal. "
-            "Write % after the number, or take it out of the header.",
-        )
+    if exponent == UNITS["percent"] and 0 < abs(number) < SMALLEST_PER_CENT:
+        raise InputError("", LOOKS_LIKE_A_DECIMAL)
     return scaled(number, exponent)
 
 

@@ -1,47 +1,42 @@
 """Reads records, such as policies, in batches: from CSV, xlsx or Parquet of any length."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
 from lifemath.files.writers import GERMAN, Dialect
-from lifemath.inputs.fields import Field, match_headers
+from lifemath.inputs.fields import Field, Match, match_headers
+from lifemath.inputs.records import Fault, Header
+from lifemath.inputs.text import is_number
 from lifemath.inputs.units import stated_unit
-from lifemath.readers.chunks import SURPLUS, Chunk, as_written, open_source
+from lifemath.readers.chunks import SURPLUS, as_written, open_source
 from lifemath.readers.files import File
 from lifemath.readers.notation import Notation
 from lifemath.readers.numbers import read_numbers
 
-__all__ = ["Batch", "Fault", "Field", "Records", "match_headers"]
-
 _TOTAL = r"(?i)^(\w*summe|gesamt\w*|insgesamt|(sub|grand )?totals?|sum)\b|\b(ergebnis|total)$"
-
-
-class Fault(NamedTuple):
-    row: int
-    column: str
-    """The header as it is written, or "" for the whole row."""
-    value: str
-    remedy: str
-
-    def __str__(self) -> str:
-        place = f"row {self.row}, column {self.column}" if self.column else f"row {self.row}"
-        value = repr(self.value[:60]) if self.value else "blank"
-        return f"{place}: {value}. {self.remedy}"
 
 
 class Batch(NamedTuple):
     frame: pl.DataFrame
-    """`row` and every field. A blank is null; a number that is among the faults is NaN."""
+    """`row`, each field that the file has, and the copied columns under their positions.
+
+    A blank is null; a number that is among the faults is NaN.
+    """
     faults: list[Fault]
     done: float
     """The share of the file that has been read."""
 
 
 class Records:
-    """Iterate for the batches. Blank rows are passed over; any other is yielded or reported."""
+    """Iterate for the batches. Blank rows are passed over; any other is yielded or reported.
+
+    `match` finds the columns, if that takes more than their fields. A `worded` field of numbers
+    also takes words, which come in the column `words_of` it. A `lenient` one may hold anything,
+    so it has no say in the decimal mark.
+    """
 
     def __init__(
         self,
@@ -50,16 +45,24 @@ class Records:
         decimal: str | None = None,
         sheet: str | None = None,
         skip_totals: bool = False,
+        *,
+        match: Callable[[Header, str], Match] | None = None,
+        worded: Collection[str] = (),
+        lenient: Collection[str] = (),
     ) -> None:
         file = _only_file(File(path))
-        self._fields, self._skip_totals = fields, skip_totals
         self._source = open_source(file, fields, sheet)
-        self._positions = match_headers(self._source.headers, fields, str(file))
-        self._numeric = {
-            self._positions[f.name] for f in fields if f.numeric and f.name in self._positions
-        }
-        self.headers = self._positions.headers
-        self.ignored = self._positions.unused
+        header = self._source.header
+        self.all_headers = header.cells
+        self.match = (
+            match(header, str(file))
+            if match
+            else header.with_units(match_headers(header.cells, fields, str(file)), fields)
+        )
+        self._fields = [field for field in fields if field.name in self.match]
+        self._skip_totals, self._worded = skip_totals, worded
+        self._numeric = {self.match[field.name] for field in self._fields if field.numeric}
+        self._telling = self._numeric - {self.match.get(name) for name in lenient}
         self.skipped: list[int] = []
         """The totals rows that have been left out so far."""
         self._notation, self._has_searched = Notation.of((), decimal), False
@@ -69,12 +72,34 @@ class Records:
         """How to write a CSV for the program that wrote this file."""
 
     def __iter__(self) -> Iterator[Batch]:
+        return self.batches()
+
+    def batches(
+        self, copied: Collection[int] = (), only: tuple[str, str] | None = None
+    ) -> Iterator[Batch]:
+        """With the columns at the positions `copied` as text; `only` where a field has a text."""
         self.skipped.clear()
         mark = None if self._doubts_points else self._notation.mark
-        for chunk in self._source.chunks(self._numeric, mark):
-            batch = self._batch(chunk)
-            if batch.frame.height or batch.faults:
-                yield batch
+        numeric = self._numeric - set(copied) if self._source.delimiter else self._numeric
+        for chunk in self._source.chunks(numeric, mark):
+            frame = chunk.frame.with_columns(row=pl.int_range(pl.len()) + chunk.first_row)
+            if only:
+                frame = frame.filter(pl.col(str(self.match[only[0]])).str.strip_chars() == only[1])
+            frame, faults = self._read(frame, copied)
+            if frame.height or faults:
+                yield Batch(frame, sorted(faults), min(chunk.done, 1.0))
+
+    def distinct(self, names: Sequence[str]) -> Iterator[str]:
+        """The texts in these fields, once for each part of the file that has them."""
+        for chunk in self._source.chunks(()):
+            for name in names:
+                yield from (
+                    chunk.frame[str(self.match[name])]
+                    .drop_nulls()
+                    .unique()
+                    .sort()
+                    .str.strip_chars()
+                )
 
     @property
     def _doubts_points(self) -> bool:
@@ -97,21 +122,31 @@ class Records:
             self._notation, self._has_searched = Notation.of(marked, None), True
 
     def _marked(self, frame: pl.DataFrame) -> Iterator[str]:
-        for column in (frame[str(position)] for position in sorted(self._numeric)):
+        for column in (frame[str(position)] for position in sorted(self._telling)):
             if column.dtype == pl.String:
                 yield from column.filter(column.str.contains("[.,]")).unique(maintain_order=True)
 
-    def _batch(self, chunk: Chunk) -> Batch:
-        texts = pl.col(pl.String).str.strip_chars()
-        frame = chunk.frame.with_columns(pl.when(texts != "").then(texts))
+    def _read(
+        self, frame: pl.DataFrame, copied: Collection[int]
+    ) -> tuple[pl.DataFrame, list[Fault]]:
+        frame = pl.DataFrame([_stripped(column) for column in frame])
         if not self._notation.mark and any(self._marked(frame)):
             self._find_notation()
-        is_blank = pl.all_horizontal(pl.exclude("row").is_null())
-        frame = frame.with_columns(row=pl.int_range(pl.len()) + chunk.first_row).filter(~is_blank)
+        frame = frame.filter(~pl.all_horizontal(pl.exclude("row").is_null()))
         faults: list[Fault] = []
         frame = self._without_totals(self._without_surplus(frame, faults), faults)
-        columns = [frame["row"], *(self._column(frame, field, faults) for field in self._fields)]
-        return Batch(pl.DataFrame(columns), sorted(faults), min(chunk.done, 1.0))
+        columns = [frame["row"], *(self._as_text(frame[str(position)]) for position in copied)]
+        for field in self._fields:
+            cells = frame[str(self.match[field.name])].alias(field.name)
+            columns += self._numbers(frame["row"], cells, faults) if field.numeric else [cells]
+        return pl.DataFrame(columns), faults
+
+    def _as_text(self, cells: pl.Series) -> pl.Series:
+        if cells.dtype != pl.String:
+            return cells.cast(pl.String).str.strip_suffix(".0")
+        if self._source.delimiter or int(cells.name) not in self._numeric:
+            return cells
+        return cells.replace({cell: as_written(cell) for cell in cells.drop_nulls().unique()})
 
     def _without_surplus(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
         if SURPLUS not in frame.columns:
@@ -125,12 +160,21 @@ class Records:
         return frame.filter(pl.col(SURPLUS).is_null())
 
     def _without_totals(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
-        """A totals row lacks required text, and either says "total" or has numbers alone."""
-        required = [f for f in self._fields if f.required and not f.numeric]
-        texts = [pl.col(str(self._positions[field.name])) for field in required]
-        if not texts or not self._numeric:
+        """A totals row lacks required text, and either says "total" or has numbers alone.
+
+        Where only an id is required, it lacks that or all other text.
+        """
+        textual = [field for field in self._fields if not field.numeric]
+        required = [field for field in textual if field.required]
+        if not required or not self._numeric:
             return frame
-        lacking = frame.filter(pl.any_horizontal(text.is_null() for text in texts))
+        texts = [pl.col(str(self.match[field.name])) for field in required]
+        is_lacking = pl.any_horizontal(text.is_null() for text in texts)
+        if len(required) == 1 < len(textual):
+            others = [pl.col(str(self.match[f.name])) for f in textual if not f.required]
+            is_lacking |= pl.all_horizontal(text.is_null() for text in others)
+            texts += others
+        lacking = frame.filter(is_lacking)
         if lacking.is_empty():
             return frame
         numbers = pl.col([str(position) for position in self._numeric])
@@ -148,20 +192,35 @@ class Records:
                 faults.append(Fault(row, "", as_written(first), remedy))
         return frame.filter(~pl.col("row").is_in(totals["row"].implode()))
 
-    def _column(self, frame: pl.DataFrame, field: Field, faults: list[Fault]) -> pl.Series:
-        if field.name not in self._positions:
-            kind = pl.Float64 if field.numeric else pl.String
-            return pl.Series(field.name, dtype=kind).extend_constant(None, frame.height)
-        cells, header = frame[str(self._positions[field.name])], self.headers[field.name]
-        if not field.numeric:
-            return cells.alias(field.name)
+    def _numbers(self, rows: pl.Series, cells: pl.Series, faults: list[Fault]) -> list[pl.Series]:
+        name, header, words = cells.name, self.match.headers[cells.name], []
         numbers, remedies = read_numbers(
             cells, self._notation, stated_unit(header), self._doubts_points
         )
+        if name in self._worded:
+            found = [cell for cell in remedies if isinstance(cell, str) and not is_number(cell)]
+            words = [pl.repeat(None, len(cells), dtype=pl.String, eager=True)]
+            if found:
+                is_word = cells.is_in(found).fill_null(False)
+                words, numbers = [cells.zip_with(is_word, words[0])], numbers.set(is_word, None)
         if remedies:
-            for row, cell in frame.filter(numbers.is_nan()).select("row", cells.name).iter_rows():
+            is_faulty = numbers.is_nan()
+            for row, cell in zip(rows.filter(is_faulty), cells.filter(is_faulty), strict=True):
                 faults.append(Fault(row, header, as_written(cell), remedies[cell]))
-        return numbers.alias(field.name)
+        return [numbers.alias(name), *(column.alias(words_of(name)) for column in words)]
+
+
+def words_of(name: str) -> str:
+    return f"{name} in words"
+
+
+def _stripped(column: pl.Series) -> pl.Series:
+    """Text without spaces around it, and null where that leaves nothing."""
+    if column.dtype != pl.String or column.null_count() == len(column):
+        return column
+    texts = column.str.strip_chars()
+    is_empty = texts == ""
+    return texts.set(is_empty.fill_null(False), None) if is_empty.any() else texts
 
 
 def _only_file(file: File) -> File:

@@ -4,6 +4,7 @@ All steps are in exact decimals: a float a hair above 2.69% would be rounded up 
 """
 
 import math
+from collections.abc import Mapping
 from decimal import ROUND_UP, Decimal
 from typing import NamedTuple, TypeAlias
 
@@ -71,13 +72,26 @@ def corridor(year: int, swap_means: ArrayLike | Columns | None = None) -> list[C
             rate = stored[now]
             steps.append(CorridorYear(now, math.nan, math.nan, math.nan, math.nan, float(rate)))
             continue
-        base = _mean(means, now, _NINE_MONTHS)
-        mean = (base + sum(_mean(means, past, _FULL_YEAR) for past in range(now - 9, now))) / 10
-        gap, limit = _rounded_up(mean - rate), _rounded_up(_CORRIDOR * (base - rate))
-        if gap * limit > 0:
-            rate += min(gap, limit, key=abs)
-        steps.append(CorridorYear(now, *map(float, (base, mean, gap, limit, rate))))
+        *figures, rate = _step(means, now, rate)
+        steps.append(CorridorYear(now, *map(float, (*figures, rate))))
     return steps
+
+
+def later_reference_rates(
+    year: int, rate: float, swap_rates: Mapping[int, float], count: int
+) -> list[float]:
+    """Those of the `count` years after `year`, whose own is `rate`.
+
+    Each swap rate stands for both means of its year, and the last holds on. Up to `year`, a
+    published mean takes precedence.
+    """
+    known = {key: mean for key, mean in _published_means().items() if key[0] <= year}
+    last, years = max(swap_rates), range(min(swap_rates), year + count + 1)
+    means = _given_means([[y, *[swap_rates[min(y, last)]] * 2] for y in years]) | known
+    rates = [Decimal(f"{rate:.12f}")]
+    for now in range(year + 1, year + count + 1):
+        rates.append(_step(means, now, rates[-1])[-1])
+    return [float(later) for later in rates[1:]]
 
 
 def last_published_year() -> int:
@@ -87,6 +101,14 @@ def last_published_year() -> int:
 def last_built_in_year() -> int:
     """The last year whose rate needs no swap means; after `last_published_year` it is derived."""
     return max(last_published_year(), *_stored_rates())
+
+
+def _step(means: _Means, year: int, rate: Decimal) -> tuple[Decimal, ...]:
+    """From last year's `rate`: the figures of a `CorridorYear`."""
+    base = _mean(means, year, _NINE_MONTHS)
+    mean = (base + sum(_mean(means, past, _FULL_YEAR) for past in range(year - 9, year))) / 10
+    gap, limit = _rounded_up(mean - rate), _rounded_up(_CORRIDOR * (base - rate))
+    return base, mean, gap, limit, rate + min(gap, limit, key=abs) * (gap * limit > 0)
 
 
 def _rounded_up(rate: Decimal) -> Decimal:

@@ -6,6 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from lifemath.policies import files as policy_files
 from lifemath.policies.sample import write_sample
 from lifemath.portfolio import (
     files,
@@ -31,7 +32,7 @@ def policies(tmp_path):
 @pytest.fixture
 def small_batches(monkeypatch):
     monkeypatch.setattr(chunks, "_BLOCK_CHARACTERS", 2**13)
-    monkeypatch.setattr(files, "_BATCH_ROWS", 200)
+    monkeypatch.setattr(policy_files, "_BATCH_ROWS", 200)
 
 
 def labelled(sheet):

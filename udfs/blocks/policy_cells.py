@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 from lifemath import Curve, InputError
+from lifemath.inputs.records import find_header
 from udfs import reading
 from udfs.cells import CellError, Grid, is_blank
 from udfs.definition import Argument
@@ -13,20 +14,26 @@ from udfs.writing import with_blanks
 _MAX_REASON_LINES = 12
 
 
-def policy_frame(grid: Grid) -> Any:
-    """A DataFrame whose index is the row of the range. Blank rows are passed over."""
-    import pandas as pd
-
-    rows = {}
+def plain_rows(grid: Grid) -> Grid:
+    """The same with None for each blank. An error value is passed on."""
     for number, row in enumerate(grid, 1):
         for column, cell in enumerate(row, 1):
             if isinstance(cell, CellError):
                 raise reading.ErrorCellError(cell, f"row {number}, column {column} of the range")
-        cells = [None if is_blank(cell) else cell for cell in row]
-        if cells.count(None) < len(cells):
-            rows[number] = cells
-    headers = [str(cell or "") for cell in rows.pop(min(rows))]
-    return pd.DataFrame(list(rows.values()), list(rows), headers)
+    return [[None if is_blank(cell) else cell for cell in row] for row in grid]
+
+
+def policy_frame(grid: Grid) -> Any:
+    """A DataFrame whose index is the row of the range. A title and blank rows are passed over."""
+    import pandas as pd
+
+    from lifemath.policies.columns import EXTRACT_FIELDS
+
+    cells = plain_rows(grid)
+    header = find_header(([str(cell or "") for cell in row] for row in cells), EXTRACT_FIELDS)
+    top = header.last_row - bool(header.units)  # a frame finds its line of units itself
+    rows = {n: row for n, row in enumerate(cells[top:], top + 1) if row.count(None) < len(row)}
+    return pd.DataFrame(list(rows.values()), list(rows), list(header.cells))
 
 
 def spilled(frame: Any) -> dict[str, list[Any]]:
@@ -51,8 +58,8 @@ Policies = Annotated[
     Argument(
         policy_frame,
         "The policy table with its header row: id, product, table, entry_age, term, elapsed, "
-        "benefit, rate; if wanted premium, premium_term, deferral, count, group, costs and "
-        "frequency. German headers work too.",
+        "benefit, rate; if wanted premium, premium_term, deferral, count, group, costs, "
+        "frequency, status, guarantee and growth. German headers work too.",
     ),
 ]
 Floor = Annotated[

@@ -11,6 +11,7 @@ from xladdin.number_options import number, numbers, reference_rate
 from xladdin.progress import progress_of
 
 if TYPE_CHECKING:
+    from lifemath.portfolio.books import Book
     from lifemath.portfolio.findings import Findings
 
 
@@ -24,6 +25,12 @@ def _number_option(name: str, help: str, default: str | None = None) -> Callable
 @click.argument("policies", type=INPUT_FILE)
 @click.option(
     "-o", "--output", type=OUTPUT_FILE, help="Each policy's results: .csv, .xlsx or .parquet."
+)
+@click.option(
+    "--basis",
+    type=INPUT_FILE,
+    help="The workbook of xladdin close, for a file with dates and tariff codes. Its lapse rates, "
+    "curve and reference rate are not used.",
 )
 @click.option("--report", type=OUTPUT_FILE, help="A workbook (.xlsx) of totals, ZZR and stresses.")
 @_number_option("--rate-shift", "Added to every forward rate; 1 gives durations in years.", "0.01")
@@ -48,6 +55,7 @@ def command(
     policies: Path,
     output: Path | None,
     report: Path | None,
+    basis: Path | None,
     bases: Bases,
     csv_dialect: Any,
     **given: Any,
@@ -55,43 +63,73 @@ def command(
     """Value a portfolio: reserves, durations, ZZR and stresses.
 
     POLICIES is a CSV, xlsx or Parquet file with the columns id, product, table, entry_age, term,
-    elapsed, benefit and rate, or their German names. The totals are shown; faulty rows are listed
-    together, and then nothing is written.
+    elapsed, benefit and rate, or their German names; with --basis, an extract as for the close.
+    The totals and any warnings are shown. Faulty rows are listed together, and then nothing is
+    written.
     """
     from lifemath.files.output import whole_file
     from lifemath.files.writers import record_writer
-    from lifemath.policies.entries import FIELDS
-    from lifemath.portfolio.files import value_records
-    from lifemath.readers.records import Records
+    from lifemath.portfolio.files import value_book
 
-    _check_outputs([policies, *bases.paths], output, report)
+    files = [policies, *filter(None, [basis]), *bases.paths]
+    _check_outputs(files, output, report)
     findings = _findings(bases, report is not None, given)
-    records = Records(policies, FIELDS, given["decimal"], given["sheet"], given["skip_totals"])
+    book, own_dialect, of_basis = _book(policies, basis, bases, given)
     with ExitStack() as outputs:  # both files appear, or neither
         draft = outputs.enter_context(whole_file(report)) if report else None
-        write, dialect = None, csv_dialect or records.dialect
+        write, dialect = None, csv_dialect or own_dialect
         if output:
             write = outputs.enter_context(record_writer(output, dialect, _formats(findings)))
         with progress_of(policies) as progress:
-            value_records(records, str(policies), bases.tables, findings, write, progress)
+            value_book(book, findings, write, progress)
         inputs = [
             ("Policies", f"{policies.name}: {findings.rows:,} rows"),
-            ("Columns not used", ", ".join(records.ignored)),
-            ("Totals rows left out", ", ".join(map(str, records.skipped))),
+            *of_basis,
+            ("Columns not used", ", ".join(book.unused_columns)),
+            ("Totals rows left out", ", ".join(map(str, book.skipped_rows))),
+            ("Premiums derived", _derived(book)),
             *bases.sources,
             *findings.settings(),
         ]
         inputs = [(label, text) for label, text in inputs if text]
+        warnings = [("Warning", str(warning)) for warning in book.warnings]
         if draft:
             from workbooks.report import portfolio_report
 
-            book = portfolio_report(findings, inputs, [policies, *bases.paths])
-            draft.write_bytes(book.calculated[0])
+            draft.write_bytes(portfolio_report(findings, inputs + warnings, files).calculated[0])
     for label, text in inputs:
         click.echo(f"{label + ':':22}{text}")
     _show(findings)
+    for label, text in warnings:
+        click.echo(f"{label}: {text}")
     written = " and ".join(str(path) for path in (output, report) if path)
     click.echo(f"Wrote {written}." if written else "For each policy's results, add: -o FILE.csv")
+
+
+def _book(
+    policies: Path, basis: Path | None, bases: Bases, given: dict[str, Any]
+) -> tuple["Book", Any, list[tuple[str, str]]]:
+    """With the dialect of its file, and a labelled description of any basis."""
+    from lifemath.policies.files import PolicyFile
+    from lifemath.policies.headers import HeaderRules
+    from lifemath.policies.named_tables import NamedTables
+    from lifemath.portfolio.books import Book
+
+    options = {name: given[name] for name in ("decimal", "sheet", "skip_totals")}
+    if basis is None:
+        file = PolicyFile(policies, **options)
+        return Book(file, HeaderRules(), NamedTables(bases.tables)), file.dialect, []
+    from lifemath.closing.basis import read_basis
+    from lifemath.closing.extract import Extract
+
+    extract = Extract(policies, read_basis(basis, tables=bases.tables), **options)
+    day = extract.basis.settings.valuation_date
+    return extract, extract.dialect, [("Basis", f"{basis.name}: valuation date {day}")]
+
+
+def _derived(book: "Book") -> str:
+    tables = ", ".join(sorted(book.pricing_tables))
+    return f"{book.derived_premiums:,} of {book.rows:,}, on {tables}" if tables else ""
 
 
 def _check_outputs(inputs: list[Path], output: Path | None, report: Path | None) -> None:

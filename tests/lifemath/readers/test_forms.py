@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from lifemath import Curve, InputError
 from lifemath.inputs.text import parse_number
-from lifemath.policies.entries import FIELDS
+from lifemath.policies.columns import FIELDS
 from lifemath.readers import read_curve, read_data, read_table
 from lifemath.readers.notation import Notation
 from lifemath.readers.numbers import read_numbers

@@ -6,8 +6,9 @@ import pytest
 
 from lifemath import InputError
 from lifemath.files import archives
+from lifemath.inputs.fields import Field
 from lifemath.readers import file_grids, read_table
-from lifemath.readers.records import Field, Records
+from lifemath.readers.records import Records
 from tests.lifemath.readers import look_alikes as like
 from tests.lifemath.readers.forms import archive, workbook
 from tests.workbook_files import parts

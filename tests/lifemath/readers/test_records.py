@@ -8,8 +8,9 @@ from openpyxl import load_workbook
 
 from lifemath import InputError
 from lifemath.files.writers import GERMAN, Dialect, record_writer
+from lifemath.inputs.fields import Field
 from lifemath.readers import chunks
-from lifemath.readers.records import Field, Records
+from lifemath.readers.records import Records
 from tests.lifemath.readers.forms import workbook
 
 FIELDS = [
@@ -44,7 +45,7 @@ def test_all_unreadable_cells_are_reported_with_their_rows_as_excel_numbers_them
     assert "decimal comma, as '0,01' shows" in str(faults[2])
     assert frame["row"].to_list() == [4, 6, 7]
     assert math.isnan(frame["benefit"][0]) and frame["benefit"][2] is None
-    assert Records(path, FIELDS).ignored == ["Notiz"]
+    assert Records(path, FIELDS).match.unused == ["Notiz"]
 
 
 @pytest.mark.parametrize(("decimal", "number"), [("comma", 1000), ("point", 1)])

@@ -1,0 +1,74 @@
+"""What tables of records share, in a file, a range or a frame: their header, and their faults."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from lifemath.inputs.fields import Field, Match, field_names
+from lifemath.inputs.text import words
+
+MAX_TITLE_ROWS = 100
+"""Above a header."""
+
+LOOKS_LIKE_A_DECIMAL = (
+    "The header says per cent, but this looks like a decimal. "
+    "Write % after the number, or take it out of the header."
+)
+SMALLEST_PER_CENT = 0.1
+"""Under a header in per cent, a smaller number is rather a decimal."""
+
+_UNIT_SIGNS = "%‰€$£"
+_UNIT_WORDS = {
+    *("jahr", "jahre", "jahren", "year", "years", "monate", "monaten", "months"),
+    *("eur", "euro", "chf", "usd", "gbp", "teur", "keur", "tsd", "mio"),
+    *("prozent", "percent", "promille", "permille", "bp", "stueck", "datum", "date"),
+}
+_FILLERS = {"in", "p", "a", "text", "tt", "dd", "mm", "jjjj", "yyyy", "ttmmjjjj", "yyyymmdd"}
+
+
+class Fault(NamedTuple):
+    row: int
+    column: str
+    """The header as it is written, or "" for the whole row."""
+    value: str
+    remedy: str
+
+    def __str__(self) -> str:
+        place = f"row {self.row}, column {self.column}" if self.column else f"row {self.row}"
+        value = repr(self.value[:60]) if self.value else "blank"
+        return f"{place}: {value}. {self.remedy}"
+
+
+class Header(NamedTuple):
+    cells: Sequence[str]
+    units: Sequence[str] = ()
+    """The line below it, if that holds nothing but units."""
+    last_row: int = 0
+    """The data begin after so many rows."""
+    known: int = 0
+    """How many fields it names."""
+
+    def with_units(self, match: Match, fields: Sequence[Field]) -> Match:
+        """The same columns, with each number's unit in its header."""
+        headers, numeric = list(self.cells), {field.name for field in fields if field.numeric}
+        for name, position in match.items():
+            if name in numeric and position < len(self.units) and self.units[position]:
+                headers[position] += f" ({self.units[position].strip('()[]')})"
+        return Match(headers, fields, dict(match))
+
+
+def find_header(rows: Iterable[Sequence[str]], fields: Sequence[Field]) -> Header:
+    """The row that names the most fields."""
+    best = Header([])
+    for number, (cells, below) in enumerate(pairwise([*islice(rows, MAX_TITLE_ROWS + 2), []]), 1):
+        known = len(set(field_names(cells, fields)) - {""})
+        if known > best.known or not any(best.cells):
+            units = below if is_line_of_units(below) else ()
+            best = Header(cells, units, number + bool(units), known)
+    return best
+
+
+def is_line_of_units(cells: Sequence[str]) -> bool:
+    said = {word for cell in cells for word in words(cell)}
+    has_sign = any(sign in cell for cell in cells for sign in _UNIT_SIGNS)
+    return said <= _UNIT_WORDS | _FILLERS and (has_sign or bool(said & _UNIT_WORDS))
