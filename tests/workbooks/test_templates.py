@@ -254,7 +254,7 @@ def test_templates_follow_other_ordinary_inputs(template, inputs, sheet, last):
     assert [cell.value for cell in values[sheet]["A"] if cell.value is not None][-1] == last
 
 
-@pytest.mark.parametrize(("cell", "verdict"), [("A1", "pass"), ("A1005", "FAIL"), ("N4", "FAIL")])
+@pytest.mark.parametrize(("cell", "verdict"), [("A1", "pass"), ("A1005", "FAIL"), ("S4", "FAIL")])
 def test_policies_pasted_beyond_their_table_turn_the_front_sheet_red(cell, verdict):
     workbook = opened("zzr")
     workbook["Policies"][cell] = "pasted"
@@ -279,4 +279,4 @@ def test_template_lists_writes_and_refuses(xladdin, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "dissertation" in xladdin("template").output
     assert [xladdin("template", "inflation").exit_code for _ in range(2)] == [0, 2]
-    assert "Choose one of: contract" in xladdin("template", "nothing").stderr
+    assert "Choose one of: alm" in xladdin("template", "nothing").stderr

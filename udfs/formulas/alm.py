@@ -113,8 +113,8 @@ def LV_DURATION_GAP(
     both = (found.assets, found.liabilities)
     sides = (*both, found.net)
     return [
-        ["Rules", found.rules + "; the shocks are an estimate" * found.is_estimate],
         ["Side", "assets", "liabilities", "net"],
+        ["Rules", found.rules + "; the shocks are an estimate" * found.is_estimate],
         ["Value", *(side.value for side in sides)],
         ["Modified duration", *(ratio(side, "duration") for side in both)],
         ["Convexity", *(ratio(side, "convexity") for side in both)],

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 
@@ -82,6 +83,8 @@ class Book:
 
 
 def shown(value: object, number_format: str) -> str:
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d}"
     if not isinstance(value, int | float):
         return str(value)
     decimals = number_format.partition(".")[2].partition("E")[0].count("0")

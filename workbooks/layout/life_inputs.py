@@ -12,3 +12,4 @@ def table_input(sheet: Sheet, label: str, default: str, name: str, span: int | N
         f'IF(LEFT({name},{len(stem)})="{stem}","{caveat}",' for stem, caveat in caveats.items()
     )
     sheet.note(Live(f'={choices}""{")" * len(caveats)}'), span, lines=1)
+    sheet.skip()

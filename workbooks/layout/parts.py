@@ -47,6 +47,15 @@ class Area:
     def with_header(self) -> str:
         return self.box._replace(top=self.box.top - 1).on(self.sheet)
 
+    @property
+    def surroundings(self) -> str:
+        """Two references: the cells below the table and beside its header, where a paste that is
+        too large would land.
+        """
+        below = Box.sized(self.box.bottom + 1, self.box.left, 10, self.box.width)
+        beside = Box.sized(self.box.top - 1, self.box.right + 1, 1, 1)
+        return f"{below.on(self.sheet)},{beside.on(self.sheet)}"
+
 
 @dataclass(frozen=True)
 class Headline:

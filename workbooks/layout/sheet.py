@@ -103,8 +103,12 @@ class Sheet:
         """A `Live` formula or a constant beside its label. `xladdin demo` prints the headlines."""
         cell = self._labelled(label, value, format, name, note)
         if headline:
-            cell.font = style.BOLD_FONT
-            self.headlines.append(Headline(label, self.name, cell.coordinate, format))
+            self.headline(label, cell.row, cell.column)
+
+    def headline(self, label: str, row: int, column: int) -> None:
+        cell = self.worksheet.cell(row, column)
+        cell.font = style.BOLD_FONT
+        self.headlines.append(Headline(label, self.name, cell.coordinate, cell.number_format))
 
     def table(
         self,
@@ -178,6 +182,11 @@ class Sheet:
             rule = valid.rule()
             rule.add(box.text())
             self.worksheet.add_data_validation(rule)
+
+    def wrap(self, row: int, column: int, lines: int) -> None:
+        """Make room for a long text that a formula spills into a column of numbers."""
+        self.worksheet.cell(row, column).alignment = Alignment("right", "center", wrap_text=True)
+        self._make_room(row, lines)
 
     def verdicts(self, reference: str) -> None:
         """Colour the cells that read `PASS` green, and all others red."""

@@ -4,6 +4,7 @@ from openpyxl.styles import Border, Font, PatternFill, Side
 
 TEXT = "General"
 WHOLE = "0"
+DATE = "yyyy-mm-dd"
 COUNT = "#,##0"
 MONEY = "#,##0.00"
 ROUND_MONEY = "#,##0"

@@ -23,10 +23,19 @@ class Whole(Between):
 
 
 @dataclass(frozen=True)
+class Dates(Between):
+    """The limits are a spreadsheet's numbers for days."""
+
+    def rule(self) -> DataValidation:
+        return _rule("date", "Enter a date.", self)
+
+
+@dataclass(frozen=True)
 class OneOf:
     """A drop-down."""
 
     options: Sequence[str]
+    takes_others: bool = False
 
     def rule(self) -> DataValidation:
         listed = ",".join(self.options)
@@ -34,7 +43,7 @@ class OneOf:
             "list",
             f'"{listed}"',
             allow_blank=True,
-            showErrorMessage=True,
+            showErrorMessage=not self.takes_others,
             error="Pick from the list.",
         )
 
@@ -48,9 +57,12 @@ AMOUNT = Between(0, 1e12)
 AGE = Whole(0, 121)
 TERM = Whole(1, 130)
 TIME = Whole(0, 130)
+DATE = Dates(18_264, 146_098)  # 1950 to 2299
 
 
-def _rule(kind: Literal["decimal", "whole"], message: str, limits: Between) -> DataValidation:
+def _rule(
+    kind: Literal["decimal", "whole", "date"], message: str, limits: Between
+) -> DataValidation:
     return DataValidation(
         kind,
         repr(limits.least),

@@ -1,6 +1,6 @@
 """How each column of a portfolio's results is headed and formatted, in reports and templates."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -35,11 +35,6 @@ COLUMNS = {
     "rate_effect": Column("Effect of the rate shift", style.ROUND_MONEY),
     "mortality_effect": Column("Effect of the mortality change", style.ROUND_MONEY),
 }
-
-
-def spill_columns(names: Iterable[str]) -> list[Column]:
-    """For a formula that spills its own headers."""
-    return [Column("", COLUMNS[name].format) for name in names]
 
 
 def results_table(sheet: Sheet, results: Mapping[str, Any], has_total: bool = False) -> Area:

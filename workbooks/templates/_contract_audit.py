@@ -6,8 +6,9 @@ from openpyxl.utils import get_column_letter
 
 from lifemath import BUILT_IN_TABLES, LifeTable
 from lifemath.model.products import LIFELONG
-from workbooks.layout import Area, Book, Column, Live, Sheet, picked, style
+from workbooks.layout import Area, Book, Column, Live, Sheet, style
 from workbooks.layout.sheet import FAIL, PASS
+from workbooks.layout.workings import Block
 
 _LAST_AGE = 121
 _RUNS = "[t]<years_valued"
@@ -39,8 +40,8 @@ _STEPS = (
 _HEADERS = ["t", *(header for header, _, _ in _STEPS)]
 
 
-def add_audit(book: Book, risk_call: str) -> None:
-    """`risk_call` is the LV_RISK call that the rolled-back values are compared with."""
+def add_audit(book: Book, risk: Block) -> None:
+    """`risk` is the block of LV_RISK that the rolled-back values are compared with."""
     audit = book.sheet(
         "Audit",
         "Audit: do ordinary formulas agree?",
@@ -49,7 +50,7 @@ def add_audit(book: Book, risk_call: str) -> None:
         (34, 18, 18, 13, 9),
     )
     steps = _roll_back(book)
-    _comparison(audit, steps, risk_call)
+    _comparison(audit, steps, risk)
     _constants(audit, steps)
     _tables(book)
 
@@ -82,7 +83,7 @@ def _step(formula: str, row: int) -> Live:
     return Live(f'=IF(A{row}="","",{spelled_out})')
 
 
-def _comparison(sheet: Sheet, steps: Area, risk_call: str) -> None:
+def _comparison(sheet: Sheet, steps: Area, risk: Block) -> None:
     def now(header: str) -> str:
         return f"INDEX({steps.column(_HEADERS.index(header))},elapsed+1)"
 
@@ -90,8 +91,7 @@ def _comparison(sheet: Sheet, steps: Area, risk_call: str) -> None:
     c_a = f"-{now('C')}*years_left*discount*rate_shift"
     c_aa = f"{now('C')}*years_left*(years_left+1)*(discount*rate_shift)^2"
     first, second, full = (
-        picked(f"Estimate {how}", risk_call)
-        for how in ("by duration", "with convexity", "with cross term")
+        risk[f"Estimate {how}"] for how in ("by duration", "with convexity", "with cross term")
     )
     v_a, v_aa = f"{now('V_a')}{c_a}", f"{now('V_aa')}+{c_aa}"
     in_money = [

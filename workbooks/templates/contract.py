@@ -3,7 +3,8 @@
 from lifemath.model.products import LIFELONG, PRODUCTS
 from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, style, validation
 from workbooks.layout.life_inputs import table_input
-from workbooks.layout.result_panels import estimates, reason
+from workbooks.layout.result_panels import duration_in_words, estimates, reason, risk_block
+from workbooks.layout.workings import add_workings, unless_zero
 from workbooks.templates._contract_audit import add_audit
 
 _BENEFITS = "LV_CONTRACT(product,term,benefit,1,premium_term,deferral)"
@@ -23,7 +24,8 @@ def build() -> Book:
         "Change the yellow cells.",
         (27, 16, 16, 16, 3, *[11] * 6),
     )
-    risk = f"LV_RISK({_BOTH},elapsed)"
+    call = unless_zero("reserve", "benefit", f"LV_RISK({_BOTH},elapsed)", is_block=True)
+    risk = risk_block("risk", "The reserve under the stress", call)
     sheet.fit_on_one_page()
     _inputs(sheet)
     _results(sheet)
@@ -31,6 +33,7 @@ def build() -> Book:
     estimates(sheet, risk, "reserve")
     _path(book, sheet)
     add_audit(book, risk)
+    add_workings(book, risk)
     return book
 
 
@@ -74,7 +77,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input(
         "Reference rate", 0.0157, style.PERCENT, "reference_rate", validation.RATE, "for the ZZR"
     )
-    reason(sheet, ["premium", "interest_reserve"], 4)
+    reason(sheet, ["premium", "interest_reserve", "risk_formula"], 4)
 
 
 def _results(sheet: Sheet) -> None:
@@ -90,15 +93,21 @@ def _results(sheet: Sheet) -> None:
     ):
         sheet.result(label, Live(f"={formula}"), style.MONEY, name, headline=True)
     for label, function, arguments, note in (
-        ("Forward-rate duration", "FWD_DURATION", _INTEREST, "0.07: the reserve falls by 7%"),
+        (
+            "Forward-rate duration",
+            "FWD_DURATION",
+            _INTEREST,
+            duration_in_words("fwd_duration", "reserve"),
+        ),
         ("Forward-rate convexity", "FWD_CONVEXITY", _INTEREST, ""),
         ("Biometric duration", "BIO_DURATION", _MORTALITY, ""),
         ("Biometric convexity", "BIO_CONVEXITY", _MORTALITY, ""),
         ("Combined duration", "COMBINED_DURATION", _BOTH, ""),
         ("Combined convexity", "COMBINED_CONVEXITY", _BOTH, "without the cross term"),
     ):
-        # Any other failure shows in the reserve or the estimates.
-        formula = Live(f'=IFERROR(LV_{function}({arguments},elapsed),"undefined")')
+        formula = Live(
+            "=" + unless_zero("reserve", "benefit", f"LV_{function}({arguments},elapsed)")
+        )
         is_headline = function.endswith("DURATION")
         sheet.result(label, formula, style.PROBABILITY, function.lower(), note, is_headline)
     sheet.skip()
@@ -136,5 +145,5 @@ def _path(book: Book, front: Sheet) -> None:
                 "With cross term": path.column(8),
             },
         ),
-        "F21:K35",
+        "F21:K36",
     )

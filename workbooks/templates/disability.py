@@ -1,12 +1,22 @@
 """Disability cover: premium, reserve and five risks, on synthetic tables."""
 
 import math
-from dataclasses import replace
 
 from lifemath.disability.cover import CONVENTIONS
-from workbooks.layout import Book, Chart, Column, Live, OneOf, Sheet, picked, style, validation
+from workbooks.layout import (
+    Area,
+    Book,
+    Chart,
+    Column,
+    Live,
+    OneOf,
+    Sheet,
+    style,
+    validation,
+)
 from workbooks.layout.life_inputs import table_input
 from workbooks.layout.result_panels import reason
+from workbooks.layout.workings import Block, add_workings, unless_zero
 
 _AGES, _SPARE_AGES = range(15, 76), 46
 _SELECT_YEARS = 6
@@ -17,6 +27,20 @@ _CHANGES = {
     "disabled_mortality": -0.2,
     "recovery": -0.2,
 }
+_RISK = Block(
+    "risk",
+    "The active's reserve under each change",
+    unless_zero(
+        "reserve",
+        "benefit",
+        "LV_DISABILITY_RISK(term,benefit,premium,technical_rate,rate_shift,changes,"
+        f"{_TABLES},elapsed,,,convention)",
+        is_block=True,
+    ),
+    8,
+    ("value", "duration", "convexity", "estimate", "exact"),
+    own_header=True,
+)
 
 
 def build() -> Book:
@@ -33,6 +57,7 @@ def build() -> Book:
     _results(sheet)
     _path(book, sheet)
     _tables(book)
+    add_workings(book, _RISK)
     return book
 
 
@@ -67,7 +92,7 @@ def _inputs(sheet: Sheet) -> None:
             label, change, style.PERCENT, f"{name}_change", validation.CHANGE, "of every rate"
         )
     sheet.define("changes", f"{sheet.name}!$A${top}:$B${sheet.row - 1}")
-    reason(sheet, ["premium", "reserve"], 6)
+    reason(sheet, ["premium", "reserve", _RISK.corner], 6)
 
 
 def _results(sheet: Sheet) -> None:
@@ -78,20 +103,32 @@ def _results(sheet: Sheet) -> None:
     sheet.result("Reserve if active", reserve, style.MONEY, "reserve", headline=True)
     claim = Live(f"={_value('benefit', 0, 'elapsed', 'entry_age+elapsed')}")
     sheet.result("Reserve if just disabled", claim, style.MONEY)
-    risk = (
-        "LV_DISABILITY_RISK(term,benefit,premium,technical_rate,rate_shift,changes,"
-        f"{_TABLES},elapsed,,,convention)"
-    )
-    stressed = Live(f"={picked('Solvency II stress (2026)', risk, 6)}")
+    stressed = Live(f"={_RISK.entry('Solvency II stress (2026)', 'exact')}")
     sheet.result("Active, Solvency II stress", stressed, style.MONEY, note="rules in force in 2026")
     sheet.skip()
-    formats = (style.TEXT, style.MONEY, style.RATIO, style.RATIO, style.MONEY, style.MONEY)
-    block = f'=IFERROR({risk},"undefined")'
-    area = sheet.spill(block, [Column("", shown) for shown in formats], 7)
-    single = replace(area, box=area.box._replace(bottom=area.box.top + 4))
-    title, series = "Duration of the active's reserve, by risk", {"Duration": single.column(2)}
-    chart = Chart(title, "Risk", "Duration", single.column(0), series, "0.00", style.TEXT, "bar")
-    sheet.chart(chart, "H19:M33")
+    risks = ("Interest", *(name.replace("_", " ").capitalize() for name in _CHANGES), "All")
+    rows = [
+        [
+            risk,
+            *(Live(f"={_RISK.entry(risk, header)}") for header in _RISK.values[1:]),
+            Live(f"=E{row}-reserve"),
+        ]
+        for row, risk in enumerate(risks, sheet.row + 1)
+    ]
+    ratios = [Column(header, style.RATIO) for header in ("Duration", "Convexity")]
+    amounts = [Column(header, style.MONEY) for header in ("Estimate", "Exact", "Loss")]
+    area = sheet.table([Column("Change"), *ratios, *amounts], rows)
+    single = Area(area.sheet, area.box._replace(bottom=area.box.bottom - 1))
+    chart = Chart(
+        "Loss under each change",
+        "Change",
+        "Rise of the active's reserve",
+        single.column(0),
+        {"Loss": single.column(5)},
+        x_format=style.TEXT,
+        kind="bar",
+    )
+    sheet.chart(chart, f"H20:M{sheet.row - 1}")
 
 
 def _path(book: Book, front: Sheet) -> None:
@@ -111,7 +148,7 @@ def _path(book: Book, front: Sheet) -> None:
         formula = f"={_value(benefit, premium, times)}"
         series[name] = sheet.spill(formula, [Column(name, style.MONEY)], 131, False).column(0)
     front.chart(
-        Chart("Values of an active life", "Years since the start", "Value", t, series), "H4:M17"
+        Chart("Values of an active life", "Years since the start", "Value", t, series), "H4:M18"
     )
 
 

@@ -9,11 +9,12 @@ from workbooks.layout import (
     Live,
     OneOf,
     Sheet,
-    picked,
     style,
     validation,
 )
 from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import reason
+from workbooks.layout.workings import Block, add_workings
 from workbooks.templates._rate_tree import GROWTH, REVERSION, VOLATILITY, add_market, rate_tree
 
 _LIFE = "life_table,entry_age"
@@ -33,11 +34,11 @@ def build() -> Book:
     )
     sheet.fit_on_one_page()
     _inputs(sheet)
-    _results(sheet)
-    _by_technical_rate(sheet)
+    blocks = [_results(sheet), *_by_technical_rate(sheet)]
     _by_year(book, sheet)
     add_market(book)
     _caps(book)
+    add_workings(book, *blocks)
     return book
 
 
@@ -81,7 +82,8 @@ def _inputs(sheet: Sheet) -> None:
     sheet.skip()
 
 
-def _results(sheet: Sheet) -> None:
+def _results(sheet: Sheet) -> Block:
+    block = Block("participation", "At the technical rate", _participation(), 5, format=style.MONEY)
     sheet.heading("Values today", 4)
     lifelong = f"MIN(COUNT(market_curve),{validation.AGE.most + 1:g}-entry_age-elapsed)"
     left = Live(f'=IF(term="",{lifelong},term-elapsed)')
@@ -94,22 +96,22 @@ def _results(sheet: Sheet) -> None:
         ("Payments with participation", "the best estimate", False),
         ("Cost of guarantee", "the losses, which the insurer bears", True),
     ):
-        formula = Live(f"={picked(label, _participation())}")
+        formula = Live(f"={block[label]}")
         sheet.result(label, formula, style.MONEY, note=note, headline=is_headline)
-    sheet.skip()
+    reason(sheet, [block.corner], 4)
+    return block
 
 
-def _by_technical_rate(sheet: Sheet) -> None:
+def _by_technical_rate(sheet: Sheet) -> list[Block]:
     sheet.heading("The same contract at other technical rates", 4)
     labels = ("Value of participation", "Cost of guarantee")
-    rows = [
-        [
-            rate,
-            Live(f"={_premium(f'A{row}')}"),
-            *(Live("=" + picked(label, _participation(f"A{row}", f"B{row}"))) for label in labels),
-        ]
-        for row, rate in enumerate(_TECHNICAL_RATES, sheet.row + 1)
-    ]
+    rows, blocks = [], []
+    for case, rate in enumerate(_TECHNICAL_RATES, 1):
+        given, premium = (f"{sheet.name}!{column}{sheet.row + case}" for column in "AB")
+        heading, call = f"At the table's rate number {case}", _participation(given, premium)
+        blocks.append(block := Block(f"participation_{case}", heading, call, 5, format=style.MONEY))
+        formulas = (_premium(f"A{sheet.row + case}"), *(block[label] for label in labels))
+        rows.append([rate, *(Live(f"={formula}") for formula in formulas)])
     amounts = [Column(name, style.MONEY) for name in ("Net premium", "Participation", "Guarantee")]
     area = sheet.table([Column("Technical rate", style.PERCENT, validation.RATE), *amounts], rows)
     series = {labels[0]: area.column(2), labels[1]: area.column(3)}
@@ -122,6 +124,7 @@ def _by_technical_rate(sheet: Sheet) -> None:
         x_format="0.0%",
     )
     sheet.chart(chart, f"F23:K{sheet.row - 1}")
+    return blocks
 
 
 def _by_year(book: Book, front: Sheet) -> None:

@@ -1,7 +1,8 @@
 """Indexed payments under a change of interest and inflation."""
 
 from workbooks.layout import Book, Chart, Column, Live, picked, style, validation
-from workbooks.layout.result_panels import estimates, measures, reason
+from workbooks.layout.result_panels import estimates, measures, reason, risk_block
+from workbooks.layout.workings import add_workings
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _YEARS = 130
@@ -20,7 +21,7 @@ def build() -> Book:
         "Inflation",
         "Payments that grow with inflation",
         "What are indexed payments worth, and how does that change in another scenario of interest "
-        "and inflation? The yearly rates are on the sheet Rates.",
+        "and inflation? Put your own yearly rates on the sheet Rates.",
         (27, 15, 15, 15, 3, *[11] * 6),
     )
     sheet.fit_on_one_page()
@@ -34,8 +35,15 @@ def build() -> Book:
         validation.TERM,
         "the first is at t = 0",
     )
-    reason(sheet, ["nominal_value", "indexed_value"], 4)
-    risk = f"LV_INFLATION_RISK({_PAYMENTS},interest,inflation,interest_change,inflation_change)"
+    sheet.note(
+        "The sample rates are no forecast. They replay Germany from 1992, when interest was near "
+        "8%, to 2021, when it was -1%. The scenario moves each rate halfway to 4% interest and 2% "
+        "inflation.",
+        4,
+    )
+    call = f"LV_INFLATION_RISK({_PAYMENTS},interest,inflation,interest_change,inflation_change)"
+    risk = risk_block("risk", "The indexed payments in the scenario", call)
+    reason(sheet, ["nominal_value", "indexed_value", risk.corner], 4)
     sheet.heading("Results", 4)
     sheet.result(
         "Value without indexing",
@@ -59,6 +67,7 @@ def build() -> Book:
     ):
         series = {"As assumed": base, "Scenario": scenario}
         sheet.chart(Chart(title, "Year", "Rate", year, series, "0%"), cells)
+    add_workings(book, risk)
     return book
 
 
@@ -68,7 +77,7 @@ def _rates(book: Book) -> list[str]:
         "Interest and inflation by year",
         "Which one-year rates apply? They must reach the last payment. The sample is Germany from "
         "1992 to 2021, and the smoothed scenario of Radermacher (2021), Example 6.2.",
-        (7, *[17] * 6),
+        (7, *[12] * 6),
     )
     history = appendix_columns("a6_inflation")
     years = len(history["year"])

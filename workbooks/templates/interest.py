@@ -1,12 +1,20 @@
 """Interest risk: classical, key-rate and forward-rate durations."""
 
 from workbooks.layout import Area, Book, Chart, Column, Live, Sheet, picked, style, validation
-from workbooks.layout.result_panels import ESTIMATES, estimates, measures, reason
+from workbooks.layout.result_panels import ESTIMATES, estimates, measures, reason, risk_block
+from workbooks.layout.workings import Block, add_workings
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _YEARS = 130
-_CLASSICAL = "LV_SPOT_RISK(payments,spot_rates,spot_shift)"
+_RATE = Column("", style.PERCENT)
 _TWIST = "payments,spot_rates,forward_changes"
+_CLASSICAL = Block(
+    "classical",
+    "A parallel shift of the spot rates",
+    "LV_SPOT_RISK(payments,spot_rates,spot_shift)",
+    11,
+)
+_FORWARD = risk_block("forward_risk", "The changes of the forward rates", f"LV_RISK({_TWIST},0,)")
 
 
 def build() -> Book:
@@ -22,6 +30,7 @@ def build() -> Book:
     _results(sheet)
     _inputs(book)
     _charts(book, sheet)
+    add_workings(book, _CLASSICAL, _FORWARD)
     return book
 
 
@@ -35,18 +44,16 @@ def _results(sheet: Sheet) -> None:
         ("Convexity", style.YEARS, ""),
         ("Basis-point value", style.MONEY, "change for +0.01 points"),
     ):
-        formula = Live(f"={picked(label, _CLASSICAL)}")
+        formula = Live(f"={_CLASSICAL[label]}")
         sheet.result(label, formula, shown, note=note, headline=label == "Modified duration")
-    reason(sheet, ["present_value"], 4)
+    reason(sheet, ["present_value", _CLASSICAL.corner, _FORWARD.corner], 4)
     sheet.heading("A parallel shift of the spot rates", 4)
     sheet.input("Shift", 0.01, style.PERCENT, "spot_shift", validation.RATE)
     measures(sheet, _CLASSICAL, ("Total key-rate duration", "Total key-rate convexity"))
     estimates(sheet, _CLASSICAL, "present_value", ESTIMATES[:2])
     sheet.heading("The changes of the forward rates", 4)
-    for label, order in (("duration", "DURATION"), ("convexity", "CONVEXITY")):
-        formula = Live(f"=LV_FWD_{order}({_TWIST})")
-        sheet.result(f"Forward-rate {label}", formula, style.PROBABILITY)
-    estimates(sheet, f"LV_RISK({_TWIST},0,)", "present_value", ESTIMATES[:2])
+    measures(sheet, _FORWARD, ("Forward-rate duration", "Forward-rate convexity"))
+    estimates(sheet, _FORWARD, "present_value", ESTIMATES[:2])
 
 
 def _inputs(book: Book) -> None:
@@ -99,24 +106,26 @@ def _charts(book: Book, front: Sheet) -> None:
         "the years' shares to the forward-rate duration.",
         (7, 11, 12, 12, 14, 14, 3, *[11] * 6),
     )
-    exposures = f"LV_EXPOSURES({_TWIST},0)"
-    years = f"ROWS({exposures})-1"
+    years = f"COUNT(E5:E{4 + _YEARS})"
     found = []
-    for column, (header, shown, formula) in enumerate(
+    for cell, columns, formula, own_header in (
+        ("A4", [Column("", style.WHOLE), _RATE], f'LV_CURVE(spot_rates,"spot",0,{years})', True),
+        ("C4", [_RATE], f'INDEX(LV_CURVE(spot_rates,"forward",0,{years}),0,2)', True),
         (
-            ("", style.WHOLE, f"INDEX({exposures},0,1)"),
-            ("", style.PERCENT, f'INDEX(LV_CURVE(spot_rates,"spot",0,{years}),0,2)'),
-            ("", style.PERCENT, f'INDEX(LV_CURVE(spot_rates,"forward",0,{years}),0,2)'),
-            ("key rate", style.RATIO, "LV_KEY_RATE_DURATIONS(payments,spot_rates)"),
-            ("", style.MONEY, f"INDEX({exposures},0,3)"),
-            ("", style.PROBABILITY, f"INDEX({exposures},0,5)"),
+            "D4",
+            [Column("key rate", style.RATIO)],
+            "LV_KEY_RATE_DURATIONS(payments,spot_rates)",
+            False,
         ),
-        1,
+        ("E4", [Column("effect", style.MONEY)], f"INDEX(LV_EXPOSURES({_TWIST},0),0,3)", True),
     ):
-        sheet.row, sheet.column = 4, column
-        area = sheet.spill(f"={formula}", [Column(header, shown)], _YEARS, not header, freeze=True)
-        found.append(area.column(0))
-    year, spot, forward, key_rate, effect, _ = found
+        sheet.move_to(cell)
+        area = sheet.spill(f"={formula}", columns, _YEARS, own_header, freeze=True)
+        found += [area.column(index) for index in range(len(columns))]
+    year, spot, forward, key_rate, effect = found
+    sheet.move_to("F4")
+    shares = (f'=IF(ISNUMBER(E{row}),-E{row}/present_value,"")' for row in range(5, 5 + _YEARS))
+    sheet.table([Column("duration", style.PROBABILITY)], [[Live(share)] for share in shares])
     curves = {"Spot rate": spot, "Forward rate": forward}
     front.chart(Chart("The curve", "Year", "Rate", year, curves, "0.0%"), "F19:K32")
     durations = {"Key-rate duration": key_rate}
@@ -133,13 +142,13 @@ def _value_by_shift(book: Book) -> Area:
         (10, 18, 22, 24),
     )
     labels = ("Exact revaluation", *ESTIMATES[:2])
+    duration, convexity = _CLASSICAL["Modified duration"], _CLASSICAL["Convexity"]
     rows = [
         [
             step / 200,
-            *(
-                Live(f"={picked(label, f'LV_SPOT_RISK(payments,spot_rates,A{row})')}")
-                for label in labels
-            ),
+            Live(f"={picked(labels[0], f'LV_SPOT_RISK(payments,spot_rates,A{row})')}"),
+            Live(f"=present_value*(1-{duration}*A{row})"),
+            Live(f"=C{row}+present_value*{convexity}*A{row}^2/2"),
         ]
         for row, step in enumerate(range(-6, 7), sheet.row + 1)
     ]

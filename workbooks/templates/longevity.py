@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-from openpyxl.styles import Alignment
-
 from lifemath.longevity import MODELS
 from lifemath.longevity.capital import LEAST_RUNS
 from lifemath.longevity.experience import FIRST_YEAR, LAST_YEAR
 from lifemath.longevity.fitting import METHODS
 from lifemath.longevity.futures import MAX_RUNS
+from lifemath.longevity.projection import LEAST_AGE_TO_CLOSE
 from workbooks.layout import (
     Between,
     Book,
@@ -29,13 +28,16 @@ from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 
 DATA_ROWS = 20_000
 _AGES, _YEARS, _HORIZON, _FIT_ROWS = 121, 180, 40, 1000
+_TABLE_ROWS = 152
 _WHOLE_FIT_ROWS = range(3, 10)
 _KEY, _Q = Column("", style.WHOLE), Column("", style.PROBABILITY)
 _CALENDAR_YEAR = Whole(FIRST_YEAR, LAST_YEAR)
 
 _ANNUITY = 'LV_CONTRACT("annuity",term,pension),interest_rate'
-_PERIOD = "LV_PERIOD_TABLE(fit)"
-_COHORT = "LV_COHORT_TABLE(fit,annuitant_age,start_year)"
+_PERIOD, _COHORT = "period_table", "cohort_table"
+_YEARS_LATER = 15
+"""The sample's years are moved by this, so that they end in 2025."""
+_PRINTED_ROWS = 40
 
 
 def build() -> Book:
@@ -76,6 +78,7 @@ def _inputs(sheet: Sheet) -> None:
         Whole(1, 100),
         "thinner cohorts are left out",
     )
+    sheet.skip()
     sheet.heading("Annuity", 4)
     sheet.input("Age", 65, style.WHOLE, "annuitant_age", validation.AGE)
     sheet.input(
@@ -92,10 +95,10 @@ def _inputs(sheet: Sheet) -> None:
         style.COUNT,
         "runs",
         Whole(LEAST_RUNS, MAX_RUNS),
-        "empty: off; 1,000 take seconds",
+        "1,000 add it below, in seconds",
     )
     sheet.input("Seed", 1, style.WHOLE, "seed", Whole(0, 1_000_000))
-    reason(sheet, ["fitted_model", "with_trend", "value_at_risk"], 4, lines=3)
+    reason(sheet, ["fitted_model", f"{_COHORT}_formula", "with_trend", "value_at_risk"], 4, lines=3)
 
 
 def _results(sheet: Sheet) -> None:
@@ -133,8 +136,9 @@ def _results(sheet: Sheet) -> None:
         headline=True,
     )
     for label, table in (("without", _PERIOD), ("with", _COHORT)):
-        # A fit that ends before old age gives no closed table.
-        years = Live(f'=IFERROR(LV_LIFE_EXPECTANCY({table},annuitant_age),"undefined")')
+        is_closed = f"{picked('Last age', 'fit')}>={LEAST_AGE_TO_CLOSE}"
+        expectancy = f"LV_LIFE_EXPECTANCY({table},annuitant_age)"
+        years = Live(f'=IF({is_closed},{expectancy},"needs a fit to age {LEAST_AGE_TO_CLOSE}")')
         sheet.result(f"Life expectancy {label} trend", years, style.YEARS)
     sheet.skip()
 
@@ -152,7 +156,9 @@ def _capital(sheet: Sheet) -> None:
     ratios = {
         "20% fewer deaths": capital('start_year,"shock"'),
         "Stressed path, 99.5%": if_noisy(capital('start_year,"path"')),
-        "One-year value-at-risk, 99.5%": if_noisy(f'IF(runs>0,{refitting},"enter the runs")'),
+        Live(
+            '=IF(runs>0,"One-year value-at-risk, 99.5%","")'
+        ): f'IF(runs>0,{if_noisy(refitting)},"")',
     }
     rows = [
         [label, Live(f"={ratio}"), Live(f'=IF(ISTEXT(B{row}),"",B{row}*with_trend)')]
@@ -214,10 +220,14 @@ def _tables(book: Book, front: Sheet) -> None:
         (6, 11, 2, 6, 11, 2, 6, *[11] * 3, *[15] * 3, 18, 19),
     )
     top = sheet.row
-    for left, heading, table in (("A", "Without trend", _PERIOD), ("D", "With trend", _COHORT)):
+    for left, heading, name, call in (
+        ("A", "Without trend", _PERIOD, "LV_PERIOD_TABLE(fit)"),
+        ("D", "With trend", _COHORT, "LV_COHORT_TABLE(fit,annuitant_age,start_year)"),
+    ):
         sheet.move_to(f"{left}{top}")
         sheet.heading(heading, 2)
-        sheet.spill(f"={table}", [_KEY, _Q], _AGES)
+        area = sheet.spill(f"={call}", [_KEY, _Q], _TABLE_ROWS, name=name)
+        sheet.define(f"{name}_formula", area.cell(-1, 0))
     sheet.move_to(f"G{top}")
     sheet.heading("The annuity's reserve")
     path = sheet.spill(
@@ -228,7 +238,7 @@ def _tables(book: Book, front: Sheet) -> None:
     )
     series = {"With trend": path.column(2), "Without trend": path.column(1)}
     axes = ("Years since the start", "Reserve")
-    front.chart(Chart("The annuity's reserve", *axes, path.column(0), series), "F23:K43")
+    front.chart(Chart("The annuity's reserve", *axes, path.column(0), series), "F23:K44")
 
 
 def _fit(book: Book) -> None:
@@ -245,12 +255,11 @@ def _fit(book: Book) -> None:
         _FIT_ROWS,
         own_header=False,
         freeze=True,
+        name="fit",
     )
     for row in _WHOLE_FIT_ROWS:
         sheet.write(area.box.top + row, 2, None, style.WHOLE)
-    sheet.worksheet.cell(area.box.top + 2, 2).alignment = Alignment("right", "top", wrap_text=True)
-    sheet.worksheet.row_dimensions[area.box.top + 2].height = 54  # for the longest predictor
-    sheet.define("fit", area.box.on(sheet.name))
+    sheet.wrap(area.box.top + 2, 2, lines=4)  # for the longest predictor
     sheet.define("fitted_model", area.cell(0, 0))
 
 
@@ -261,7 +270,7 @@ def _data(book: Book) -> None:
         "The sample is synthetic: it describes no real population. Clear it, and paste a row per "
         f"age and year, up to {DATA_ROWS:,}; xladdin import writes them from files of the Human "
         "Mortality Database. The exposure is central: the years lived. Leave missing values blank. "
-        "A weight of 0 leaves a row out.",
+        "A weight of 0 leaves a row out. Only the first rows are printed.",
         (8, 8, 12, 14, 9, 30),
     )
     count = sheet.row
@@ -269,9 +278,10 @@ def _data(book: Book) -> None:
     columns = [*DATA_COLUMNS, Column("weight", style.YEARS)]
     area = sheet.table(
         [replace(column, valid=Between(0, 1e12)) for column in columns],
-        [[*row, None] for row in synthetic_deaths()],
+        [[age, year + _YEARS_LATER, *rest, None] for age, year, *rest in synthetic_deaths()],
         freeze=True,
     )
+    sheet.print_down_to(area.box.top + _PRINTED_ROWS - 1)
     room = replace(area, box=area.box._replace(bottom=area.box.top + DATA_ROWS - 1))
     sheet.define("data", room.with_header)
     beyond = f"A{room.box.bottom + 1}:A{room.box.bottom + 100}"

@@ -1,6 +1,7 @@
 """Biometric risk: changes of a life table, and the unisex study."""
 
 from lifemath import BUILT_IN_TABLES
+from lifemath.inputs.text import words
 from lifemath.model.products import LIFELONG, PRODUCTS
 from workbooks.layout import (
     Between,
@@ -11,18 +12,25 @@ from workbooks.layout import (
     OneOf,
     Sheet,
     Whole,
-    picked,
     style,
     validation,
 )
 from workbooks.layout.life_inputs import table_input
-from workbooks.layout.result_panels import ESTIMATES, estimates, measures, reason
+from workbooks.layout.result_panels import (
+    ESTIMATES,
+    estimates,
+    measures,
+    reason,
+    risk_block,
+)
+from workbooks.layout.workings import Block, add_workings, unless_zero
 from workbooks.regression.radermacher_appendix import appendix_columns
 
 _WIDTHS = (27, 15, 15, 15, 3, *[11] * 6)
 _BENEFITS = "LV_CONTRACT(product,term,benefit)"
 _CHANGED = "LV_TABLE(life_table,proportional_change,additive_change,age_shift)"
 _CHANGE = f"{_BENEFITS},technical_rate,0,{_CHANGED},life_table,entry_age"
+_RISK = risk_block("risk", "The change of the life table", f"LV_RISK({_CHANGE})")
 
 _SEXES = {"Men": '"DAV2004R_M"', "Women": '"DAV2004R_F"'}
 _UNISEX = f"LV_UNISEX_TABLE({','.join(_SEXES.values())},male_share)"
@@ -49,8 +57,9 @@ def build() -> Book:
     )
     _table_change(sheet)
     _by_age(book, sheet)
-    _unisex(unisex)
+    scenarios = _unisex(unisex)
     _unisex_paths(book, unisex)
+    add_workings(book, _RISK, *scenarios)
     return book
 
 
@@ -76,7 +85,7 @@ def _table_change(sheet: Sheet) -> None:
     sheet.input(
         "Additive", 0, style.PROBABILITY, "additive_change", Between(-0.1, 0.1), "last: to every q"
     )
-    reason(sheet, ["present_value"], 4)
+    reason(sheet, ["present_value", _RISK.corner], 4)
     sheet.heading("Results", 4)
     for label, table in (("Life expectancy", "life_table"), ("After the change", _CHANGED)):
         closed = f"LV_TABLE({table},0,0,0,MAX(INDEX(LV_TABLE({table}),0,1))+1)"
@@ -84,10 +93,9 @@ def _table_change(sheet: Sheet) -> None:
         sheet.result(label, years, style.YEARS, note="up to the table's last age")
     value = Live(f"=LV_PV({_BENEFITS},technical_rate,life_table,entry_age)")
     sheet.result("Present value", value, style.MONEY, "present_value", headline=True)
-    risk = f"LV_RISK({_CHANGE})"
-    measures(sheet, risk, ("Biometric duration", "Biometric convexity"), "Biometric duration")
+    measures(sheet, _RISK, ("Biometric duration", "Biometric convexity"), "Biometric duration")
     sheet.skip()
-    estimates(sheet, risk, "present_value", ESTIMATES[:2])
+    estimates(sheet, _RISK, "present_value", ESTIMATES[:2])
 
 
 def _by_age(book: Book, front: Sheet) -> None:
@@ -96,28 +104,31 @@ def _by_age(book: Book, front: Sheet) -> None:
         "Where the biometric risk sits",
         "Which ages carry the risk? On the left each age's effect on the value, then the table "
         "before and after the change.",
-        (7, 17, 3, 7, 11, 3, 7, 11, 12),
+        (7, 19, 3, 7, 11, 3, 7, 11, 12),
     )
     exposures, effect = f"LV_EXPOSURES({_CHANGE})", []
-    for cell, index, shown in (("A4", 2, style.WHOLE), ("B4", 4, style.MONEY)):
+    for cell, index, column in (
+        ("A4", 2, Column("age", style.WHOLE)),
+        ("B4", 4, Column("effect on the value", style.MONEY)),
+    ):
         sheet.move_to(cell)
-        area = sheet.spill(
-            f"=INDEX({exposures},0,{index})", [Column("", shown)], LIFELONG, freeze=True
-        )
+        area = sheet.spill(f"=INDEX({exposures},0,{index})", [column], LIFELONG, freeze=True)
         effect.append(area.column(0))
     tables = []
-    for cell, table in (("D4", "LV_TABLE(life_table)"), ("G4", _CHANGED)):
+    for cell, table, q in (("D4", "LV_TABLE(life_table)", "q before"), ("G4", _CHANGED, "q after")):
         sheet.move_to(cell)
-        columns = [Column("age", style.WHOLE), Column("q", style.PROBABILITY)]
+        columns = [Column("age", style.WHOLE), Column(q, style.PROBABILITY)]
         tables.append(sheet.spill(f"={table}", columns, 152))
     before, after = tables
     series = {"Before": before.column(1), "After": after.column(1)}
-    front.chart(Chart("Death probabilities", "Age", "q", after.column(0), series, "0.0"), "F4:K15")
+    axes = ("Age", "q, on a logarithmic scale", after.column(0))
+    front.chart(Chart("Death probabilities", *axes, series, "0.0##%", kind="logarithmic"), "F4:K17")
     title = "Effect of each age's change"
-    front.chart(Chart(title, "Age", "Change of value", effect[0], {"Effect": effect[1]}), "F17:K28")
+    front.chart(Chart(title, "Age", "Change of value", effect[0], {"Effect": effect[1]}), "F19:K30")
 
 
-def _unisex(sheet: Sheet) -> None:
+def _unisex(sheet: Sheet) -> list[Block]:
+    """Returns the blocks that it looks into."""
     sheet.fit_on_one_page()
     sheet.heading("Contract", 4)
     sheet.input("Entry age", 32, style.WHOLE, "unisex_age", validation.AGE)
@@ -132,18 +143,30 @@ def _unisex(sheet: Sheet) -> None:
     life = f"{_UNISEX},unisex_age"
     premium = Live(f"=LV_PREMIUM({_ANNUITY.format(1)},unisex_rate,{life})")
     sheet.result("Unisex premium", premium, style.MONEY, "unisex_premium", headline=True)
-    sheet.result("Reserve", Live(f"=LV_PV({_PAID},unisex_rate,{life},elapsed)"), style.MONEY)
+    reserve = Live(f"=LV_PV({_PAID},unisex_rate,{life},elapsed)")
+    sheet.result("Reserve", reserve, style.MONEY, "unisex_reserve")
     sheet.skip()
     scenarios = {sex: f"0,{table}" for sex, table in _SEXES.items()}
     scenarios["Market curve"] = f"{_TO_MARKET},0"
     scenarios |= {f"{sex}, market curve": f"{_TO_MARKET},{table}" for sex, table in _SEXES.items()}
     labels = ("Exact revaluation", "Estimate by duration", "Estimate with cross term")
-    rows = []
-    for name, change in scenarios.items():
-        risk = f"LV_RISK({_PAID},unisex_rate,{change},{life},elapsed)"
-        rows.append([name, *(Live(f"={picked(label, risk)}") for label in labels)])
+    blocks = [
+        risk_block(
+            "_".join(words(f"unisex {name}")),
+            name,
+            unless_zero(
+                "unisex_reserve",
+                "pension",
+                f"LV_RISK({_PAID},unisex_rate,{change},{life},elapsed)",
+                is_block=True,
+            ),
+        )
+        for name, change in scenarios.items()
+    ]
+    rows = [[block.heading, *(Live(f"={block[label]}") for label in labels)] for block in blocks]
     columns = [Column(header, style.MONEY) for header in ("Exact", "By duration", "Second order")]
     sheet.table([Column("The reserve for"), *columns], rows)
+    return blocks
 
 
 def _unisex_paths(book: Book, front: Sheet) -> None:

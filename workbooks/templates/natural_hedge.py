@@ -5,6 +5,7 @@ from lifemath.stochastic.flows import DRIVERS
 from lifemath.stochastic.limits import MAX_TREE_YEARS
 from lifemath.stochastic.model_points import MODEL_PRODUCTS
 from workbooks.layout import (
+    Area,
     Between,
     Book,
     Chart,
@@ -12,11 +13,12 @@ from workbooks.layout import (
     Live,
     OneOf,
     Sheet,
-    picked,
     style,
     validation,
 )
 from workbooks.layout.life_inputs import table_input
+from workbooks.layout.result_panels import reason, risk_block
+from workbooks.layout.workings import Block, add_workings
 from workbooks.templates._rate_tree import (
     GROWTH,
     REVERSION,
@@ -28,7 +30,7 @@ from workbooks.templates._rate_tree import (
 
 _BOOK = f"model_points,{rate_tree('MAX(terms)')},cohorts"
 _SETTINGS = 'mortality_driver,keep_bounds="yes"'
-_HEDGE = f"LV_HEDGE({_BOOK},{_SETTINGS})"
+_SPLIT = f"LV_VARIANCE_SPLIT({_BOOK},mortality_driver"
 _YES_NO = OneOf(("yes", "no"))
 _VARIANCE = "0.000E+00"
 
@@ -78,6 +80,20 @@ _COHORTS = (
     ("age 75", 0.0250, 0.11, 0.10, 0.2),
 )
 _SPARE_POINTS, _SPARE_COHORTS = 17, 15
+_INSERTED_POINTS = 75
+"""For these the hedge's block has room beyond the table's own rows."""
+_GIVEN = Block("given_split", "The given book", f"{_SPLIT})", 12, format=_VARIANCE)
+_HEDGE = Block(
+    "hedge",
+    "The hedge",
+    f"LV_HEDGE({_BOOK},{_SETTINGS})",
+    8 + len(_POINTS) + _SPARE_POINTS + _INSERTED_POINTS,
+    ("hedged", "given"),
+    own_header=True,
+    format=_VARIANCE,
+    text_lines={6: 6},
+)
+_CAUSES = ("Interest", "Systematic mortality", "Diversifiable mortality")
 _SCENARIOS = {
     "reversion": ("Reversion", (0.05, 0.1, 0.2, 0.35, 0.5), REVERSION),
     "growth_factor": ("Factor on growth", (0.6, 0.8, 1, 1.2, 1.4), Between(0, 5)),
@@ -91,64 +107,74 @@ def build() -> Book:
         "Hedge",
         "The natural hedge",
         "How much can the book's value vary, and which mix of contracts leaves the least forecast "
-        "risk of mortality? The book is synthetic: change the yellow cells.",
-        (27, 19, 16, 7, *[10] * 5, 7, 10, 10, 14),
+        "risk of mortality? The hedge does not look at interest, so read the total too. The book "
+        "is synthetic: change the yellow cells.",
+        (27, 18, 15, 14, *[10] * 5, 7, 10, 10, 14),
     )
-    sheet.fit_on_one_page()
     _results(sheet)
+    sheet.page_break()
     _model_points(sheet)
     _cohorts(book)
     add_market(book)
     _variance(book)
     _sensitivity(book)
-    _duration_hedge(book)
+    add_workings(book, _GIVEN, *_duration_hedge(book), _HEDGE)
     return book
 
 
 def _results(sheet: Sheet) -> None:
-    sheet.heading("Settings", 3)
+    sheet.heading("Settings", 4)
     sheet.input("Mortality driver", "common", style.TEXT, "mortality_driver", OneOf(list(DRIVERS)))
     sheet.input("Keep the bounds", "yes", style.TEXT, "keep_bounds", _YES_NO)
-    sheet.skip()
-    sheet.heading("Results", 3)
-    given = f"LV_VARIANCE_SPLIT({_BOOK},mortality_driver)"
-    for label, block, number_format in (
-        ("Best estimate", given, style.ROUND_MONEY),
-        ("Standard deviation", given, style.ROUND_MONEY),
-        ("Fall of forecast risk", _HEDGE, style.PERCENT),
+    reason(sheet, [_GIVEN.corner, _HEDGE.corner], 4)
+    sheet.heading("Results", 4)
+    hedged = f"SQRT({_variances()['Total'][1]})"
+    for label, formula, note in (
+        ("Best estimate", _GIVEN["Best estimate"], "given book"),
+        ("Standard deviation", _GIVEN["Standard deviation"], "given book, all causes"),
+        ("Hedged standard deviation", hedged, "hedged book, all causes"),
     ):
-        formula = Live(f"={picked(label, block)}")
-        note = "of its variance" if block == _HEDGE else "given book"
-        sheet.result(label, formula, number_format, note=note, headline=True)
-    sheet.note(Live(f"={picked('Note', _HEDGE)}"), 3, lines=3)
-    sheet.heading("Standard deviation by cause", 3)
+        sheet.result(label, Live(f"={formula}"), style.ROUND_MONEY, note=note, headline=True)
+    fall = Live(f"={_HEDGE['Fall of forecast risk']}")
+    sheet.result("Fall of forecast risk", fall, style.PERCENT, note="of that variance alone")
+    sheet.note(Live(f"={_HEDGE['Note']}"), 4, lines=2)
+    sheet.skip()
+    sheet.heading("Standard deviation by cause", 4)
     area = sheet.table(
-        [Column("Cause"), Column("Given", style.ROUND_MONEY), Column("Hedged", style.ROUND_MONEY)],
+        [Column("Cause"), *(Column(h, style.ROUND_MONEY) for h in ("Given", "Hedged", "Change"))],
         [
-            [cause, *(Live(f"=SQRT({picked(label, _HEDGE, k)})") for k in (3, 2))]
-            for cause, label in (
-                ("Forecast", "Forecast risk"),
-                ("Diversifiable", "Diversifiable mortality risk"),
-                ("Interest", "Interest risk"),
-            )
+            [cause, *(Live(f"=SQRT({variance})") for variance in pair), Live(f"=C{row}-B{row}")]
+            for row, (cause, pair) in enumerate(_variances().items(), sheet.row + 1)
         ],
     )
-    mortality = area.box._replace(bottom=area.box.bottom - 1)
-    cause, before, after = (
-        mortality._replace(left=column, right=column).on(sheet.name) for column in (1, 2, 3)
+    sheet.note(
+        "The squares of the three causes add up to that of the total. The forecast risk, which "
+        "the hedge minimises, is the systematic risk of an infinitely large book.",
+        4,
     )
-    series = {"Given": before, "Hedged": after}
+    causes = Area(area.sheet, area.box._replace(bottom=area.box.bottom - 1))
     chart = Chart(
-        "Mortality risk",
+        "What the hedge changes",
         "Cause",
-        "Standard deviation",
-        cause,
-        series,
-        x_format=style.TEXT,
-        kind="bar",
+        "Change of the standard deviation",
+        causes.column(0),
+        {"Change": causes.column(3)},
+        style.MILLIONS,
+        style.TEXT,
+        "bar",
     )
-    sheet.chart(chart, f"E4:M{sheet.row - 1}")
+    sheet.chart(chart, f"F4:M{sheet.row - 1}")
     sheet.skip()
+
+
+def _variances() -> dict[str, list[str]]:
+    """By cause, formula text for the given book and for the hedged one."""
+    books = ("given", "hedged")
+    parts = {cause: [_HEDGE.entry(f"{cause} risk", book) for book in books] for cause in _CAUSES}
+    return parts | {
+        "Total": ["+".join(column) for column in zip(*parts.values(), strict=True)],
+        "Forecast risk": [_HEDGE.entry("Forecast risk", book) for book in books],
+    }
 
 
 def _model_points(sheet: Sheet) -> None:
@@ -167,7 +193,10 @@ def _model_points(sheet: Sheet) -> None:
     )
     counts = sheet.table(
         [Column("hedged count", style.COUNT)],
-        [[Live(f'=IF(B{row}="","",VLOOKUP({label},{_HEDGE},2,FALSE))')] for row, label in labels],
+        [
+            [Live(f'=IF(B{row}="","",VLOOKUP({label},{_HEDGE.name},2,FALSE))')]
+            for row, label in labels
+        ],
     )
     sheet.define("hedged_counts", counts.column(0))
 
@@ -196,20 +225,12 @@ def _variance(book: Book) -> None:
         "Variance",
         "The variance by cause and year",
         "Risks are variances, in money squared. Interest, systematic and diversifiable risk add up "
-        "to the variance; the forecast risk is the systematic risk of an infinitely large book.",
+        "to the total; the forecast risk is the systematic risk of an infinitely large book.",
         (27, *[15] * 6),
     )
-    split = f"LV_VARIANCE_SPLIT({_BOOK},mortality_driver"
-    labels = ("Interest risk", "Systematic mortality risk", "Diversifiable mortality risk")
     sheet.table(
         [Column("Risk"), Column("Given", _VARIANCE), Column("Hedged", _VARIANCE)],
-        [
-            [
-                label,
-                *(Live("=" + picked(label, f"{split}{n})")) for n in ("", ",hedged_counts")),
-            ]
-            for label in (*labels, "Variance", "Forecast risk")
-        ],
+        [[label, *(Live(f"={entry}") for entry in pair)] for label, pair in _variances().items()],
     )
     chart_cells = f"A{sheet.row + 1}:G{sheet.row + 16}"
     sheet.skip(18)
@@ -217,10 +238,10 @@ def _variance(book: Book) -> None:
     money, variances = [Column("", style.ROUND_MONEY)] * 2, [Column("", _VARIANCE)] * 4
     columns = [Column("t", style.WHOLE), *money, *variances]
     sheet.worksheet.row_dimensions[sheet.row].height = 27
-    area = sheet.spill(f"={split},,TRUE)", columns, MAX_TREE_YEARS + 1)
+    area = sheet.spill(f"={_SPLIT},,TRUE)", columns, MAX_TREE_YEARS + 1)
     series = {"Expected": area.column(1), "Discounted": area.column(2)}
-    chart = Chart("Benefits less premiums", "Years from today", "Payment", area.column(0), series)
-    sheet.chart(chart, chart_cells)
+    axes = ("Years from today", "Payment", area.column(0))
+    sheet.chart(Chart("Benefits less premiums", *axes, series, style.MILLIONS), chart_cells)
 
 
 def _sensitivity(book: Book) -> None:
@@ -253,7 +274,8 @@ def _sensitivity(book: Book) -> None:
         sheet.chart(chart, f"{left}{sheet.row}:{right}{sheet.row + 14}")
 
 
-def _duration_hedge(book: Book) -> None:
+def _duration_hedge(book: Book) -> list[Block]:
+    """Returns the blocks that it looks into."""
     sheet = book.sheet(
         "Duration hedge",
         "The simple hedge: a biometric duration of zero",
@@ -271,15 +293,18 @@ def _duration_hedge(book: Book) -> None:
     )
     sheet.heading("Result")
     sheet.result("Hedging contracts for each contract", Live(ratio), style.RATIO, "hedge_ratio")
+    blocks = []
     for label, payments, name, count in (
         ("Exact change, contract alone", first, "first", ""),
         ("Exact change, its hedge", second, "second", "hedge_ratio*"),
     ):
-        block = f"LV_RISK({payments},market_curve,0,mortality_change,{name}_table,{name}_age)"
-        exact, value = (picked(row, block) for row in ("Exact revaluation", "Value"))
+        call = f"LV_RISK({payments},market_curve,0,mortality_change,{name}_table,{name}_age)"
+        blocks.append(block := risk_block(f"{name}_risk", f"The {name} simple contract", call))
+        exact, value = block["Exact revaluation"], block["Value"]
         sheet.result(label, Live(f"={count}({exact}-{value})"), style.MONEY, f"{name}_change")
     sheet.result("Exact change, both", Live("=first_change+second_change"), style.MONEY)
     sheet.note("It ignores basis risk: the two groups of lives need not change alike.")
+    return blocks
 
 
 def _contract(

@@ -1,17 +1,30 @@
 """A book of policies: reserves, durations, ZZR and Solvency II stresses."""
 
+from dataclasses import replace
+
 from lifemath.model.products import LIFELONG, PRODUCTS
 from lifemath.portfolio.valuation import Assumptions
 from lifemath.regulation.solvency import NOT_COVERED, RULES
 from workbooks.layout import Book, Live, Sheet, picked, style, validation
-from workbooks.report.columns import COLUMNS, spill_columns
+from workbooks.layout.result_panels import duration_in_words, reason
+from workbooks.layout.workings import Block, add_workings
+from workbooks.report.columns import COLUMNS
 from workbooks.report.risks import exposure_chart
 from workbooks.templates._policies import POLICY_ROWS, add_policies
 
 _RESULTS = Assumptions(reference_rate=0.0).columns
 _CHANGES = "policies,,rate_shift,mortality_change"
 _PORTFOLIO = f"LV_PORTFOLIO({_CHANGES},reference_rate"
+_TOTALS = ["count", *_RESULTS]
 _GROUP_ROWS = 40
+_SOLVENCY = Block(
+    "solvency",
+    "Solvency II",
+    "LV_SOLVENCY(policies,market_rate,,own_tables)",
+    9,
+    format=style.ROUND_MONEY,
+    text_lines={8: 3},
+)
 
 
 def build() -> Book:
@@ -20,17 +33,19 @@ def build() -> Book:
         "Portfolio",
         "A portfolio under stress",
         "What is the book's reserve, and how does it move when interest and mortality change? "
-        "Change the yellow cells, here and on the sheet Policies.",
+        "Change the yellow cells, here and on the sheets Policies and Tables.",
         (30, 16, 30, 3, *[11] * 6),
     )
     front.fit_on_one_page()
     _inputs(front)
     add_policies(book, front)
+    reason(front, ["by_product_formula", _SOLVENCY.corner], 3, lines=3)
     _results(front)
     _solvency(front)
     _per_policy(book)
     _totals(book)
     _exposure(book, front)
+    add_workings(book, _SOLVENCY)
     return book
 
 
@@ -48,8 +63,12 @@ def _inputs(sheet: Sheet) -> None:
 def _results(sheet: Sheet) -> None:
     sheet.heading("At the technical rates", 3)
     for name in ("count", *_RESULTS[1:]):
-        formula = Live(f'=HLOOKUP("{name}",{_PORTFOLIO},"total"),2,FALSE)')
-        note = "0.07: the reserve falls by 7%" if name == "fwd_duration" else ""
+        formula = Live(f"={picked('total', 'by_product', _TOTALS.index(name) + 2)}")
+        note = (
+            duration_in_words("total_fwd_duration", "total_reserve")
+            if name == "fwd_duration"
+            else ""
+        )
         is_headline = name in ("count", "reserve", "fwd_duration", "zzr")
         column = COLUMNS[name]
         sheet.result(column.header, formula, column.format, f"total_{name}", note, is_headline)
@@ -68,7 +87,7 @@ def _solvency(sheet: Sheet) -> None:
         ("Interest up", liabilities),
         ("Interest down", liabilities),
     ):
-        formula = Live(f"={picked(label, 'LV_SOLVENCY(policies,market_rate)')}")
+        formula = Live(f"={_SOLVENCY[label]}")
         sheet.result(label, formula, style.ROUND_MONEY, note=note, headline=label == "Life SCR")
     sheet.note(f"Not covered: {NOT_COVERED}.", 3)
 
@@ -80,7 +99,8 @@ def _per_policy(book: Book) -> None:
         "One formula values them all. The durations of a zero reserve are left empty.",
         (10, 12, 14, *[14] * 4, 18, 19, 16, 12),
     )
-    sheet.spill(f"={_PORTFOLIO})", spill_columns(["id", *_RESULTS]), POLICY_ROWS, freeze=True)
+    columns = [COLUMNS[name] for name in ("id", *_RESULTS)]
+    sheet.spill(f"={_PORTFOLIO},,own_tables)", columns, POLICY_ROWS, freeze=True)
 
 
 def _totals(book: Book) -> None:
@@ -93,7 +113,9 @@ def _totals(book: Book) -> None:
     sheet.fit_on_one_page()
     for by, rows in (("product", len(PRODUCTS) + 1), ("rate", 16), ("group", _GROUP_ROWS)):
         sheet.heading(f"By {'tariff generation' if by == 'rate' else by}")
-        sheet.spill(f'={_PORTFOLIO},"{by}")', spill_columns([by, "count", *_RESULTS]), rows)
+        columns = [COLUMNS[name] for name in (by, *_TOTALS)]
+        area = sheet.spill(f'={_PORTFOLIO},"{by}",own_tables)', columns, rows, name=f"by_{by}")
+        sheet.define(f"by_{by}_formula", area.cell(-1, 0))
         sheet.skip()
 
 
@@ -106,8 +128,10 @@ def _exposure(book: Book, front: Sheet) -> None:
         (7, 16, 16, 4, 7, 16, 16),
     )
     top = sheet.row
-    for by, column, cells in (("year", "A", "E4:J18"), ("age", "E", "E20:J34")):
+    for by, column, cells in (("year", "A", "E4:J19"), ("age", "E", "E21:J36")):
         sheet.move_to(f"{column}{top}")
-        columns = spill_columns([by, "rate_effect", "mortality_effect"])
-        area = sheet.spill(f'=LV_PORTFOLIO_EXPOSURES({_CHANGES},"{by}")', columns, LIFELONG)
-        front.chart(exposure_chart(area, by), cells)
+        columns = [COLUMNS[name] for name in (by, "rate_effect", "mortality_effect")]
+        area = sheet.spill(
+            f'=LV_PORTFOLIO_EXPOSURES({_CHANGES},"{by}",own_tables)', columns, LIFELONG
+        )
+        front.chart(replace(exposure_chart(area, by), y_format=style.THOUSANDS), cells)

@@ -6,9 +6,18 @@ from workbooks.layout import Column, Sheet, picked, style
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.regression.figures import data_rows, extension_figures, published_figures
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
+from workbooks.xlsx.addresses import address
 
 _SOURCE = "strobel-faris"
 _ANNUITY = 'LV_CONTRACT("annuity",21,1),0.02'
+_FITS = {
+    "poisson": "data",
+    "svd": 'data,"lee_carter","svd"',
+    **{model: f'data,"{model}"' for model in ("log_linear", "apc", "cbd", "m6", "m7")},
+    "dispersed": 'data,"lee_carter","negative_binomial"',
+    "wide": "wide_data",
+}
+_FIT_ROWS = 160
 _TREND = ("alpha0", "alpha1", "beta0", "beta1")
 
 
@@ -24,6 +33,7 @@ def build() -> CheckedBook:
         sheet, formulas = add_sheet(book)
         sheet.skip()
         book.checks(sheet, figures, formulas.items())
+    _fits(book)
     _data(book)
     book.sum_up()
     return book
@@ -36,11 +46,10 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         "The models are fitted to the synthetic data on the sheet Data.",
     )
     sheet.result("Kaufhold's quantile", 2.58, style.YEARS, "quantile")
-    poisson, svd = "LV_MORTALITY_FIT(data)", 'LV_MORTALITY_FIT(data,"lee_carter","svd")'
-    wide = "LV_MORTALITY_FIT(wide_data)"
+    poisson, svd, wide = "fit_poisson", "fit_svd", "fit_wide"
 
     def of_model(label: str, model: str) -> str:
-        return picked(label, f'LV_MORTALITY_FIT(data,"{model}")')
+        return picked(label, f"fit_{model}")
 
     def row_of(label: str) -> str:
         return f'MATCH("{label}",INDEX({wide},0,1),0)'
@@ -55,7 +64,7 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
     noise = f"{picked('b(70)', poisson)}*{picked('Volatility k', poisson)}"
     return sheet, {
         "F04": f"{row_of('k(1956)')}-{row_of('a(50)')}",
-        "F05": f"ROWS({wide})+1-{row_of('k(1956)')}",
+        "F05": f'SUMPRODUCT(--(INDEX({wide},0,1)<>""))+1-{row_of("k(1956)")}',
         "F06": "2*NORMSDIST(quantile)-1",
         "F07": f"({log_rate(0.5)}-{log_rate(0.995)})/({noise})",
         "FC04": of_model("F(70)", "log_linear"),
@@ -71,7 +80,7 @@ def _models(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         "FC24": of_model("Deviance", "m6"),
         "FC25": of_model("Deviance", "m7"),
         **{
-            f"FC{n}": picked(label, 'LV_MORTALITY_FIT(data,"lee_carter","negative_binomial")')
+            f"FC{n}": picked(label, "fit_dispersed")
             for n, label in enumerate(("Dispersion", "k(2010)", "Log-likelihood"), 47)
         },
     }
@@ -142,6 +151,22 @@ def _fund(book: CheckedBook) -> tuple[Sheet, dict[str, str]]:
         **{f"FC{40 + t}": path(t, "reserve ratio") for t in range(1, 6)},
         "FC46": path(5, "pension"),
     }
+
+
+def _fits(book: CheckedBook) -> None:
+    sheet = book.sheet(
+        "Fits",
+        "The fitted models",
+        "Each is one formula, and the sheet Models looks into it by its name.",
+        (15, 17) * len(_FITS),
+    )
+    top = sheet.row
+    for index, (name, arguments) in enumerate(_FITS.items()):
+        sheet.move_to(address(top, 2 * index + 1))
+        columns = [Column(f"fit_{name}"), Column("Value", style.PROBABILITY)]
+        call = f"=LV_MORTALITY_FIT({arguments})"
+        area = sheet.spill(call, columns, _FIT_ROWS, False, freeze=True, name=f"fit_{name}")
+        sheet.wrap(area.box.top + 2, area.box.right, lines=6)  # the predictor
 
 
 def _data(book: CheckedBook) -> None:

@@ -11,16 +11,19 @@ from workbooks.layout import (
     OneOf,
     Sheet,
     Whole,
-    picked,
     style,
     validation,
 )
 from workbooks.layout.life_inputs import table_input
 from workbooks.layout.result_panels import reason
+from workbooks.layout.workings import Block, add_workings
 
 _TARIFF = (
     "LV_CONTRACT(product,term,benefit,,,deferral),technical_rate,life_table,entry_age,"
     "premium_term,benefit,costs,frequency,method"
+)
+_PREMIUMS = Block(
+    "premiums", "The premiums", f"LV_TARIFF_PREMIUMS({_TARIFF})", 5, format=style.MONEY
 )
 _SHARE = Between(0, 0.1999)
 _COSTS = (
@@ -48,11 +51,12 @@ def build() -> Book:
     _inputs(sheet)
     sheet.heading("Results", 4)
     for label in ("Net premium", "Zillmer premium", "Gross premium", "Instalment"):
-        formula = Live(f"={picked(label, f'LV_TARIFF_PREMIUMS({_TARIFF})')}")
+        formula = Live(f"={_PREMIUMS[label]}")
         note = "each time" if label == "Instalment" else "a year"
         name = label.lower().replace(" ", "_")
         sheet.result(label, formula, style.MONEY, name, note, headline=label == "Gross premium")
     _values(book, sheet)
+    add_workings(book, _PREMIUMS)
     return book
 
 
@@ -80,7 +84,7 @@ def _inputs(sheet: Sheet) -> None:
     for name, value, shown, valid, note in _COSTS:
         sheet.input(name.replace("_", " ").capitalize(), value, shown, "", valid, note)
     sheet.define("costs", f"{sheet.name}!$A${top}:$B${sheet.row - 1}")
-    reason(sheet, ["gross_premium"], 4)
+    reason(sheet, [_PREMIUMS.corner], 4)
 
 
 def _values(book: Book, front: Sheet) -> None:
@@ -88,13 +92,22 @@ def _values(book: Book, front: Sheet) -> None:
         "Values",
         "Reserves and guaranteed values",
         "What is held, and what is paid on surrender or insured without further premiums?",
-        (6, *[17] * 5),
+        (6, *[15] * 5, 2, 11, 11),
     )
     columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 5]
     area = sheet.spill(f"=LV_TARIFF_VALUES({_TARIFF})", columns, LIFELONG + 1, freeze=True)
-    for title, series, cells in (
-        ("Reserves", {"Net": 1, "Zillmer": 2, "Gross": 3}, "F4:K17"),
-        ("Guaranteed values", {"Surrender value": 4, "Paid-up benefit": 5}, "F19:K32"),
+    sheet.move_to(f"H{area.box.top - 1}")
+    differences = sheet.table(
+        [Column(f"{name} less net", style.MONEY) for name in ("zillmer", "gross")],
+        [
+            [Live(f'=IF(ISNUMBER(B{row}),{column}{row}-B{row},"")') for column in "CD"]
+            for row in range(area.box.top, area.box.bottom + 1)
+        ],
+    )
+    values = {"Surrender value": area.column(4), "Paid-up benefit": area.column(5)}
+    costs = {"Zillmer reserve": differences.column(0), "Gross reserve": differences.column(1)}
+    for title, axis, series, cells in (
+        ("Guaranteed values", "Amount", values, "F4:K18"),
+        ("What costs do to the reserve", "Less the net reserve", costs, "F20:K33"),
     ):
-        lines = {name: area.column(index) for name, index in series.items()}
-        front.chart(Chart(title, "Years since the start", "Amount", area.column(0), lines), cells)
+        front.chart(Chart(title, "Years since the start", axis, area.column(0), series), cells)
