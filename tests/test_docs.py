@@ -56,7 +56,9 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
             assert f"{value:.{len(shown.partition('.')[2])}f}" == shown
 
 
-@pytest.mark.parametrize("name", ["tutorial", "portfolios", "stochastic"])
+@pytest.mark.parametrize(
+    "name", ["tutorial", "portfolios", "solvency", "assets-and-liabilities", "stochastic"]
+)
 def test_the_python_examples_run(name):
     blocks = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / f"{name}.md"), re.DOTALL)
     assert blocks

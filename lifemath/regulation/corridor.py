@@ -59,7 +59,7 @@ def corridor(year: int, swap_means: ArrayLike | Columns | None = None) -> list[C
 
     Years after 2026 need `swap_means`: rows of year, 12-month mean and January-to-September mean
     of the 10-year euro swap rate. They never change a published reference rate. That of 2026 is
-    derived, not published, and gives way to a January-to-September mean of yours.
+    derived from the statute, and gives way to a January-to-September mean of yours.
     """
     published = _published_means()
     extended = published | _given_means(swap_means)

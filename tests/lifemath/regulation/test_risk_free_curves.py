@@ -74,7 +74,7 @@ def test_spot_rates_at_the_liquid_maturities_give_what_their_swaps_give():
 
 
 @pytest.mark.parametrize("direction", ["up", "down"])
-@pytest.mark.parametrize(("suffix", "error"), [("", 0.8), ("_va", 5.5)])
+@pytest.mark.parametrize(("suffix", "error"), [("", 0.8), ("_va", 5.2)])
 def test_a_published_curve_gives_the_shocks_to_20_years_and_estimates_the_rest(
     direction, suffix, error
 ):
