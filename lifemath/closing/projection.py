@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable, filled
 from lifemath.engine.recursion import Exits, States, Year, forth
 from lifemath.inputs.checks import Floats
 from lifemath.model import payments
@@ -50,19 +50,24 @@ def prepaid_today(policy: Policy, experience: Experience) -> Prepaid:
 
 @compilable
 def project(
-    policy: Policy, experience: Experience, all_exits: list[Exits], prices: Floats, start: int
+    policy: Policy,
+    experience: Experience,
+    all_exits: list[Exits],
+    prices: Floats,
+    start: int,
+    memory: Memory,
 ) -> Projection:
     """`all_exits` are those from t on. `prices` is the index of expenses by year from `start`."""
     contract, exits = policy.contract, all_exits[start - policy.t :]
-    share = commission(contract, experience)
-    expenses = [expense(contract, experience, start + y) * prices[y] for y in range(len(exits))]
-    years = [
-        payments.year_with_costs(contract, start + y, expenses[y], share) for y in range(len(exits))
-    ]
-    leaving = all_exits[0].lapse if start > policy.t else 0.0
-    shares = [States(1 - leaving, 0.0)] * len(exits)
-    for y in range(len(exits) - 1):
-        shares[y + 1] = forth(shares[y], years[y], exits[y])
+    share, leaving = commission(contract, experience), all_exits[0].lapse * (start > policy.t)
+    expenses = filled(memory, 0.0, len(exits))
+    years = filled(memory, Year(0.0, 0.0, 0.0, 0.0, False, 0.0), len(exits))
+    shares = filled(memory, States(1 - leaving, 0.0), len(exits))
+    for y in range(len(exits)):
+        expenses[y] = expense(contract, experience, start + y) * prices[y]
+        years[y] = payments.year_with_costs(contract, start + y, expenses[y], share)
+        if y:
+            shares[y] = forth(shares[y - 1], years[y - 1], exits[y - 1])
     return Projection(start, years, exits, expenses, shares, leaving * all_exits[0].surrender)
 
 

@@ -1,7 +1,7 @@
 """Closes each row of a batch: all its figures and its share of the book's sums, in one job."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from lifemath.closing.plan import add_plan
 from lifemath.closing.shocks import EXPENSE_SHOCK, MASS_LAPSE_SHOCK, SHOCKS
 from lifemath.closing.statutory import Floor, Tariff, strengthened, with_zzr
 from lifemath.curves import Curve
-from lifemath.engine.compilable import Integer, Real, compilable
+from lifemath.engine.compilable import Integer, Memory, Real, compilable, filled
 from lifemath.engine.derivatives import (
     NOTHING,
     Figures,
@@ -28,7 +28,7 @@ from lifemath.model.bases import Experience, Reserving
 from lifemath.model.policy import Mortality, Policy
 from lifemath.model.products import BOOK_PRODUCTS
 from lifemath.policies.policies import ClosingPolicies, Labels, distinct
-from lifemath.portfolio.reserves import deaths_ahead
+from lifemath.portfolio.reserves import deaths_in, reserves
 from lifemath.portfolio.valuation import MORTALITY_CHANGE, RATE_SHIFT
 from lifemath.regulation.solvency import EXPENSE
 
@@ -44,6 +44,8 @@ STATUTORY = (
     "sicherungsbedarf",
 )
 _GENERATION_DIGITS = 5
+_Sums: TypeAlias = tuple[Floats, Floats, Floats]
+"""The cash flows, the losses and the plan."""
 
 
 class ClosedRows(NamedTuple):
@@ -147,18 +149,19 @@ def _merged(codes: Integer, names: list[Any]) -> Labels:
 
 
 @compilable
-def _close(row: _Row, shared: _Shared, sums: tuple[Floats, Floats, Floats]) -> tuple[float, ...]:
+def _close(row: _Row, shared: _Shared, sums: _Sums, memory: Memory) -> tuple[float, ...]:
     policy, reserving, mortality = row.policy, row.reserving, shared.mortality
     stop = max(
         model.horizon(policy, policy.lives, mortality),
         model.horizon(policy, reserving.lives, mortality),
         model.horizon(policy, row.experience.lives, mortality),
     )
-    tariff = statutory.tariff_of(policy, mortality, stop)
+    tariff = statutory.tariff_of(policy, mortality, stop, memory)
     floor, rate = statutory.floor_at(policy, tariff, 0), reserving.reference_rate
-    lapsing, staying = statutory.reserving_bases(
-        policy, tariff, reserving, mortality, shared.lapse_patterns
-    )
+    staying = statutory.without_lapse(policy, tariff, reserving, mortality, memory)
+    patterns = shared.lapse_patterns
+    exits = statutory.with_leavers(policy, tariff, staying.exits, reserving.lapse, patterns, memory)
+    lapsing = reserves(staying.years, exits, policy.rate, memory)
     strong = strengthened(policy, tariff, floor, lapsing, reserving.has_table, 0)
     reserve = former = with_zzr(policy, floor, lapsing, 0, rate, strong)
     if row.former_rate != rate:
@@ -178,27 +181,29 @@ def _close(row: _Row, shared: _Shared, sums: tuple[Floats, Floats, Floats]) -> t
         reserve.in_force,
         safeguarded.in_force - reserve.in_force,
         former.in_force - strong.in_force,
-    ) + _best_estimate(row, shared, tariff, floor, sums[0], sums[1])
+    ) + _best_estimate(row, shared, tariff, floor, sums, memory)
 
 
 @compilable
 def _best_estimate(
-    row: _Row, shared: _Shared, tariff: Tariff, floor: Floor, flows: Floats, book_losses: Floats
+    row: _Row, shared: _Shared, tariff: Tariff, floor: Floor, sums: _Sums, memory: Memory
 ) -> Figures:
     """Also adds the row's cash flows and losses to the book's."""
     policy, experience, contract = row.policy, row.experience, row.policy.contract
-    stop = policy.t + len(tariff.minimum) - 1
-    deaths = deaths_ahead(policy, experience.lives, shared.mortality, stop)
-    deaths = [model.scaled(exits, experience.mortality) for exits in deaths]
-    exits = statutory.with_leavers(policy, tariff, deaths, experience.lapse, shared.lapse_patterns)
+    (flows, book_losses, _), patterns = sums, shared.lapse_patterns
+    times = range(policy.t, policy.t + len(tariff.minimum))
+    deaths = deaths_in(policy, experience.lives, shared.mortality, times, memory)
+    for k in range(len(deaths)):
+        deaths[k] = model.scaled(deaths[k], experience.mortality)
+    exits = statutory.with_leavers(policy, tariff, deaths, experience.lapse, patterns, memory)
     share = projection.commission(contract, experience)
     paid = projection.prepaid_today(policy, experience)
     projection.take_off_prepaid(paid, share, flows, row.label)
     carry = payments.carried_over(paid, share)
-    total, losses = plus(NOTHING, carry, abs(carry)), [0.0] * (len(exits) * SHOCKS)
+    total, losses = plus(NOTHING, carry, abs(carry)), filled(memory, 0.0, len(exits) * SHOCKS)
     for start in model.anniversaries(policy):
         weight = model.weight(policy, start)
-        ahead = projection.project(policy, experience, exits, shared.prices, start)
+        ahead = projection.project(policy, experience, exits, shared.prices, start, memory)
         projection.add_flows(contract, share, ahead, weight, flows, row.label)
         if len(shared.market):
             total = added(total, _figures(ahead, shared.market), weight)

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from lifemath.engine.compilable import compilable
-from lifemath.engine.recursion import Exits, States, Year, roll_back
+from lifemath.engine.compilable import Memory, compilable, filled
+from lifemath.engine.recursion import Exits, States, Year
 from lifemath.inputs.checks import Floats
 from lifemath.model import payments
-from lifemath.model import policy as model
 from lifemath.model.bases import Reserving
 from lifemath.model.lapse import Lapse, with_lapse
 from lifemath.model.policy import Mortality, Policy
@@ -14,7 +13,7 @@ from lifemath.model.premiums import SPREAD_YEARS, minimum_value
 from lifemath.portfolio.reserves import (
     Reserves,
     at_reference_rate,
-    deaths_ahead,
+    deaths_in,
     reserves,
     tariff_reserves,
 )
@@ -44,43 +43,49 @@ class Floor(NamedTuple):
 
 
 @compilable
-def tariff_of(policy: Policy, mortality: Mortality, stop: int) -> Tariff:
-    basis = tariff_reserves(policy, mortality, stop)
-    contract, unspread = policy.contract, [0.0] * len(basis.values)
+def tariff_of(policy: Policy, mortality: Mortality, stop: int, memory: Memory) -> Tariff:
+    basis, contract = tariff_reserves(policy, mortality, stop, memory), policy.contract
+    unspread, minimum = filled(memory, 0.0, len(basis.years)), filled(memory, 0.0, len(basis.years))
     spread = min(SPREAD_YEARS, contract.premium_term)
     if policy.t < spread and spread > 1 and payments.acquisition(contract):
-        due = [Year(1.0 * (k < spread), 0.0, 0.0, 0.0, False, 0.0) for k in range(spread + 1)]
-        exits = [model.deaths(contract, policy.lives, mortality, k) for k in range(spread)]
-        annuities = roll_back(due, exits, [policy.rate] * spread)
+        due = filled(memory, Year(1.0, 0.0, 0.0, 0.0, False, 0.0), spread)
+        exits = deaths_in(policy, policy.lives, mortality, range(spread), memory)
+        annuities = reserves(due, exits, policy.rate, memory).values
         for k in range(policy.t, min(spread, stop + 1)):
             share = annuities[k].in_force / annuities[0].in_force
             unspread[k - policy.t] = payments.acquisition(contract) * share
-    minimum = [minimum_value(basis.values[k].in_force, unspread[k]) for k in range(len(unspread))]
+    for k in range(len(minimum)):
+        minimum[k] = minimum_value(basis.values[k].in_force, unspread[k])
     return Tariff(basis, unspread, minimum)
 
 
 @compilable
 def with_leavers(
-    policy: Policy, tariff: Tariff, deaths: list[Exits], lapse: Lapse, patterns: Floats
+    policy: Policy,
+    tariff: Tariff,
+    deaths: list[Exits],
+    lapse: Lapse,
+    patterns: Floats,
+    memory: Memory,
 ) -> list[Exits]:
-    exits = deaths.copy()
+    exits = filled(memory, deaths[-1], len(deaths))
     for k in range(len(exits) - 1):
         minimum = tariff.minimum[k + 1]
-        exits[k] = with_lapse(exits[k], policy.contract, lapse, patterns, policy.t + k, minimum)
+        exits[k] = with_lapse(deaths[k], policy.contract, lapse, patterns, policy.t + k, minimum)
     return exits
 
 
 @compilable
-def reserving_bases(
-    policy: Policy, tariff: Tariff, reserving: Reserving, mortality: Mortality, patterns: Floats
-) -> tuple[Reserves, Reserves]:
-    """With lapse and lump sum, and without."""
-    plain = tariff.reserves
-    if reserving.has_table:
-        deaths = deaths_ahead(policy, reserving.lives, mortality, policy.t + len(plain.years) - 1)
-        plain = reserves(plain.years, deaths, policy.rate)
-    exits = with_leavers(policy, tariff, plain.exits, reserving.lapse, patterns)
-    return reserves(plain.years, exits, policy.rate), plain
+def without_lapse(
+    policy: Policy, tariff: Tariff, reserving: Reserving, mortality: Mortality, memory: Memory
+) -> Reserves:
+    """On the reserving table, if there is one."""
+    if not reserving.has_table:
+        return tariff.reserves
+    years = tariff.reserves.years
+    times = range(policy.t, policy.t + len(years))
+    deaths = deaths_in(policy, reserving.lives, mortality, times, memory)
+    return reserves(years, deaths, policy.rate, memory)
 
 
 @compilable

@@ -11,14 +11,18 @@ import numba
 import numpy as np
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
+from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
-from lifemath.engine.compilable import COMPILABLE
+from lifemath.engine.compilable import COMPILABLE, filled
 from lifemath.engine.rows import Job, each_array
-from lifemath.inputs.checks import Floats
+from lifemath.inputs.checks import MAX_YEARS, Floats
 
-_OPTIONS = {"error_model": "numpy"}
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+"""Without numba's runtime, whose counting of references would take half of the time."""
+_MEMORY = 128 * (MAX_YEARS + 2)
+"""In numbers of 8 bytes. The first counts those in use."""
 
 _lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
@@ -29,6 +33,7 @@ def compiled_loop(job: Job, columns: Any, shared: Any, out: Floats, sums: Any) -
     """A job is compiled once, so it must always get the same kinds of arguments."""
     columns, shared = each_array(_standard, columns), each_array(np.ascontiguousarray, shared)
     kinds = _kinds((columns, shared, sums))
+    memory = np.empty(_MEMORY, dtype=np.int64)
     with _lock:
         if job not in _loops:
             argument_types = (
@@ -36,12 +41,13 @@ def compiled_loop(job: Job, columns: Any, shared: Any, out: Floats, sums: Any) -
                 _type(shared, "C", readonly=True),
                 _type(out, "A", readonly=False),
                 _type(sums, "C", readonly=False),
+                _type(memory, "C", readonly=False),
             )
             _loops[job] = kinds, _compile(job, argument_types)
     compiled_for, loop = _loops[job]
     if kinds != compiled_for:  # compiled code would misread the memory
         raise TypeError(f"{job.__name__} was compiled for {compiled_for}")
-    loop(columns, shared, out, sums)
+    loop(columns, shared, out, sums, memory)
 
 
 def _compile(job: Job, argument_types: tuple[Any, ...]) -> Callable[..., None]:
@@ -49,9 +55,10 @@ def _compile(job: Job, argument_types: tuple[Any, ...]) -> Callable[..., None]:
         register_jitable(forceinline=True, **_OPTIONS)(function)
         _registered.add(function)
 
-    def loop(columns: Any, shared: Any, out: Floats, sums: Any) -> None:
+    def loop(columns: Any, shared: Any, out: Floats, sums: Any, memory: Any) -> None:
         for position in range(out.shape[1]):
-            for figure, value in enumerate(job(_row(columns, position), shared, sums)):
+            memory[0] = 1
+            for figure, value in enumerate(job(_row(columns, position), shared, sums, memory)):
                 out[figure, position] = value
 
     # numba names its cache after the function, and would notice changes to this file alone.
@@ -118,3 +125,35 @@ def _row(typing_context: Any, columns: Any, position: Any) -> Any:
         return entry(columns, arguments[0])
 
     return _row_type(columns)(columns, position), generate
+
+
+@overload(filled, jit_options=_OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+def _filled(memory: Any, entry: Any, count: Any) -> Callable[..., Any]:
+    def fill(memory: Any, entry: Any, count: Any) -> Any:
+        entries = _view(memory, memory[0], entry, count)
+        memory[0] += (count * entries.itemsize + 7) // 8
+        if memory[0] > len(memory):
+            raise MemoryError
+        for position in range(count):
+            entries[position] = entry
+        return entries
+
+    return fill
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _view(typing_context: Any, memory: Any, position: Any, entry: Any, count: Any) -> Any:
+    """In compiled code: `memory` from `position` on, as `count` things of the type of `entry`."""
+    kind = types.MemoryView(entry, 1, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(memory)(context, builder, arguments[0])
+        first = builder.gep(array.data, arguments[1:2])
+        stored = context.get_data_type(entry)
+        size = context.get_constant(types.intp, context.get_abi_sizeof(stored))
+        view = context.make_array(kind)(context, builder)
+        data = builder.bitcast(first, stored.as_pointer())
+        populate_array(view, data, arguments[3:], [size], size, meminfo=None)
+        return view._getvalue()
+
+    return kind(memory, types.intp, entry, types.intp), generate

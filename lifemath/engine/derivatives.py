@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable, filled
 from lifemath.engine.recursion import Exits, States, Year, expected, forth, roll_back
 
 Figures: TypeAlias = tuple[float, float, float, float, float, float, float, float]
@@ -59,18 +59,22 @@ def back_with_derivatives(
 
 @compilable
 def effects_by_year(
-    years: Sequence[Year], exits: Sequence[Exits], rates: Sequence[float], changes: Sequence[Change]
+    years: Sequence[Year],
+    exits: Sequence[Exits],
+    rates: Sequence[float],
+    changes: Sequence[Change],
+    memory: Memory = None,
 ) -> list[tuple[float, float]]:
     """What each year's change of the rate, and of mortality, adds to V_a and V_b at the start."""
-    path, shares, discount = roll_back(years, exits, rates), States(1.0, 0.0), 1.0
-    effects = []
+    path, shares, discount = roll_back(years, exits, rates, memory), States(1.0, 0.0), 1.0
+    effects = filled(memory, (0.0, 0.0), len(years) - 1)
     for k in range(len(years) - 1):
         stays, follows = path[k + 1]
         later = plus(NOTHING, stays, abs(stays)), plus(NOTHING, follows, abs(follows))
         in_force, follow_on = back_with_derivatives(later, years[k], exits[k], rates[k], changes[k])
         d_rate = expected(shares, States(in_force[1], follow_on[1]))
         d_mortality = expected(shares, States(in_force[2], follow_on[2]))
-        effects.append((discount * d_rate, discount * d_mortality))
+        effects[k] = (discount * d_rate, discount * d_mortality)
         shares, discount = forth(shares, years[k], exits[k]), discount / (1 + rates[k])
     return effects
 

@@ -16,7 +16,7 @@ for the numbers.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lifemath.engine.compilable import Real, compilable
+from lifemath.engine.compilable import Memory, Real, compilable, filled
 
 
 class Year(NamedTuple):
@@ -77,9 +77,11 @@ def forth(shares: States, year: Year, exits: Exits) -> States:
 
 
 @compilable
-def roll_back(years: Sequence[Year], exits: Sequence[Exits], rates: Sequence[Real]) -> list[States]:
+def roll_back(
+    years: Sequence[Year], exits: Sequence[Exits], rates: Sequence[Real], memory: Memory = None
+) -> list[States]:
     """The values at the start of each year. Of the last one, only the opening counts."""
-    path = [States(years[-1].opening, 0.0)] * len(years)
+    path = filled(memory, States(years[-1].opening, 0.0), len(years))
     for k in range(len(years) - 2, -1, -1):
         path[k] = back(path[k + 1], years[k], exits[k], rates[k])
     return path

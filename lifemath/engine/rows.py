@@ -14,10 +14,11 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from lifemath.engine.compilable import Memory
 from lifemath.inputs.checks import Floats
 
-Job: TypeAlias = Callable[[Any, Any, Any], tuple[float, ...]]
-"""A compilable function of one row, what all rows share, and the arrays that it may add to."""
+Job: TypeAlias = Callable[[Any, Any, Any, Memory], tuple[float, ...]]
+"""A compilable function of one row, what all rows share, arrays that it may add to, and memory."""
 
 T = TypeVar("T")
 
@@ -112,7 +113,7 @@ def _arrays(nested: Any) -> Iterator[NDArray[Any]]:
 def _plain_loop(job: Job, columns: Any, shared: Any, out: Floats, sums: Any) -> None:
     shared, sums = each_array(memoryview, (shared, sums))  # they index to plain numbers, quickly
     for position, row in enumerate(_plain_rows(columns)):
-        out[:, position] = job(row, shared, sums)
+        out[:, position] = job(row, shared, sums, None)
 
 
 def _plain_rows(columns: Any) -> list[Any]:

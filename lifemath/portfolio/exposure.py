@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from lifemath.engine.compilable import compilable
-from lifemath.engine.derivatives import effects_by_year
+from lifemath.engine.compilable import Memory, compilable, filled
+from lifemath.engine.derivatives import Change, effects_by_year
 from lifemath.engine.rows import for_each_row
 from lifemath.inputs.checks import MAX_YEARS, Floats
 from lifemath.model import policy as model
-from lifemath.model.payments import tariff_year
 from lifemath.model.policy import Policy
 from lifemath.mortality.tables import MAX_AGE
 from lifemath.policies.policies import Policies
+from lifemath.portfolio.reserves import tariff_reserves
 from lifemath.portfolio.risks import RiskBasis
 from lifemath.portfolio.valuation import Assumptions
 from lifemath.portfolio.values import check_curve
@@ -44,16 +44,23 @@ class Exposure:
 
 
 @compilable
-def _effects(policy: Policy, basis: RiskBasis, sums: tuple[Floats, Floats]) -> tuple[float]:
-    contract, lives, (by_year, by_age) = policy.contract, policy.lives, sums
-    stop = model.horizon(policy, lives, basis.mortality)
+def _effects(
+    policy: Policy, basis: RiskBasis, sums: tuple[Floats, Floats], memory: Memory
+) -> tuple[float]:
+    by_year, by_age = sums
+    stop = model.horizon(policy, policy.lives, basis.mortality)
+    tariff = tariff_reserves(policy, basis.mortality, stop, memory)
     for start in model.anniversaries(policy):
-        years = [tariff_year(contract, k) for k in range(start, stop + 1)]
-        exits = [model.deaths(contract, lives, basis.mortality, k) for k in range(start, stop)]
-        rates = [model.rate_ahead(policy, basis.market, k) for k in range(len(exits))]
-        changes = [model.change(q, basis.rate_shift, basis.mortality_change) for q in exits]
-        for k, effects in enumerate(effects_by_year(years, exits, rates, changes)):
-            for risk, effect in enumerate(effects):
-                by_year[risk, k + 1] += model.weight(policy, start) * effect
-                by_age[risk, lives.age + start + k] += model.weight(policy, start) * effect
+        years, exits = tariff.years[start - policy.t :], tariff.exits[start - policy.t :]
+        rates = filled(memory, 0.0, len(years))
+        changes = filled(memory, Change(0.0, 0.0, 0.0), len(years))
+        for k in range(len(years)):
+            rates[k] = model.rate_ahead(policy, basis.market, k)
+            changes[k] = model.change(exits[k], basis.rate_shift, basis.mortality_change)
+        effects = effects_by_year(years, exits, rates, changes, memory)
+        for k in range(len(effects)):
+            for risk in range(2):
+                effect = model.weight(policy, start) * effects[k][risk]
+                by_year[risk, k + 1] += effect
+                by_age[risk, policy.lives.age + start + k] += effect
     return (0.0,)

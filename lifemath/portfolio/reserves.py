@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable, filled
 from lifemath.engine.recursion import Exits, States, Year, back, roll_back
 from lifemath.model import policy as model
 from lifemath.model.interest_rule import ZZR_YEARS, lowering
@@ -20,20 +20,29 @@ class Reserves(NamedTuple):
 
 
 @compilable
-def tariff_reserves(policy: Policy, mortality: Mortality, stop: int) -> Reserves:
+def tariff_reserves(policy: Policy, mortality: Mortality, stop: int, memory: Memory) -> Reserves:
     """On the policy's own table and rate, without lapse."""
-    years = [tariff_year(policy.contract, k) for k in range(policy.t, stop + 1)]
-    return reserves(years, deaths_ahead(policy, policy.lives, mortality, stop), policy.rate)
+    years = filled(memory, tariff_year(policy.contract, stop), stop + 1 - policy.t)
+    for k in range(len(years) - 1):
+        years[k] = tariff_year(policy.contract, policy.t + k)
+    exits = deaths_in(policy, policy.lives, mortality, range(policy.t, stop + 1), memory)
+    return reserves(years, exits, policy.rate, memory)
 
 
 @compilable
-def reserves(years: list[Year], exits: list[Exits], rate: float) -> Reserves:
-    return Reserves(years, exits, roll_back(years, exits, [rate] * len(years)), rate)
+def reserves(years: list[Year], exits: list[Exits], rate: float, memory: Memory) -> Reserves:
+    values = roll_back(years, exits, filled(memory, rate, len(years)), memory)
+    return Reserves(years, exits, values, rate)
 
 
 @compilable
-def deaths_ahead(policy: Policy, lives: Lives, mortality: Mortality, stop: int) -> list[Exits]:
-    return [model.deaths(policy.contract, lives, mortality, k) for k in range(policy.t, stop + 1)]
+def deaths_in(
+    policy: Policy, lives: Lives, mortality: Mortality, years: range, memory: Memory
+) -> list[Exits]:
+    exits = filled(memory, Exits(0.0, 0.0, 0.0, 0.0), len(years))
+    for k in years:
+        exits[k - years.start] = model.deaths(policy.contract, lives, mortality, k)
+    return exits
 
 
 @compilable

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Self
 
 from lifemath.curves import Curve
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable
 from lifemath.engine.derivatives import (
     NOTHING,
     Figures,
@@ -49,7 +49,7 @@ def policy_risks(
 
 
 @compilable
-def _risk(policy: Policy, basis: RiskBasis, _: tuple[()]) -> Figures:
+def _risk(policy: Policy, basis: RiskBasis, sums: tuple[()], memory: Memory) -> Figures:
     contract, carry = policy.contract, model.tariff_carry(policy)
     total = plus(NOTHING, carry, abs(carry))
     stop = model.horizon(policy, policy.lives, basis.mortality)

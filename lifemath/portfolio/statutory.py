@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable, filled
 from lifemath.engine.measures import ZERO_SHARE
 from lifemath.engine.recursion import States, expected, forth
 from lifemath.engine.rows import Outcome, for_each_row
@@ -27,6 +27,7 @@ class _Rule(NamedTuple):
     mortality: Mortality
     reference_rates: Floats
     """Today's, and one for each coming year."""
+    least_rate: float
     floor: bool
 
 
@@ -35,18 +36,19 @@ def zzr_amounts(policies: Policies, reference_rate: float, floor: bool) -> Float
 
 
 def _run_off(policies: Policies, reference_rates: Sequence[float], floor: bool) -> Outcome:
-    rule = _Rule(policies.mortality, np.array(reference_rates, dtype=np.float64), bool(floor))
+    rates = np.array(reference_rates, dtype=np.float64)
+    rule = _Rule(policies.mortality, rates, float(rates.min()), bool(floor))
     return for_each_row(_zzr, policies.columns, rule, 1, [(len(reference_rates),)])
 
 
 @compilable
-def _zzr(policy: Policy, rule: _Rule, sums: tuple[Floats]) -> tuple[float]:
+def _zzr(policy: Policy, rule: _Rule, sums: tuple[Floats], memory: Memory) -> tuple[float]:
     """Today's ZZR. Each year's, times the chance that it is still needed, goes into the sums."""
-    amounts = [0.0] * len(rule.reference_rates)
-    if policy.rate <= min(rule.reference_rates):
+    if policy.rate <= rule.least_rate:
         return (0.0,)
     stop = model.horizon(policy, policy.lives, rule.mortality)
-    basis = tariff_reserves(policy, rule.mortality, stop)
+    basis = tariff_reserves(policy, rule.mortality, stop, memory)
+    amounts = filled(memory, 0.0, len(rule.reference_rates))
     for start in model.anniversaries(policy):
         shares = States(model.weight(policy, start), 0.0)
         for year in range(min(len(amounts), stop - start)):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lifemath.curves import Curve
-from lifemath.engine.compilable import compilable
+from lifemath.engine.compilable import Memory, compilable
 from lifemath.engine.recursion import States, at_year_end, back, forth
 from lifemath.engine.rows import for_each_row
 from lifemath.inputs.checks import Floats
@@ -45,7 +45,7 @@ def check_curve(policies: Policies, curve: Curve | None) -> None:
 
 
 @compilable
-def _value(policy: Policy, basis: _Basis, _: tuple[()]) -> tuple[float]:
+def _value(policy: Policy, basis: _Basis, sums: tuple[()], memory: Memory) -> tuple[float]:
     contract, total = policy.contract, model.tariff_carry(policy)
     stop = model.horizon(policy, policy.lives, basis.mortality)
     for start in model.anniversaries(policy):
@@ -62,7 +62,9 @@ def _value(policy: Policy, basis: _Basis, _: tuple[()]) -> tuple[float]:
 
 
 @compilable
-def _last_payment(policy: Policy, mortality: Mortality, _: tuple[()]) -> tuple[float]:
+def _last_payment(
+    policy: Policy, mortality: Mortality, sums: tuple[()], memory: Memory
+) -> tuple[float]:
     contract, last = policy.contract, 0
     for start in model.anniversaries(policy):
         shares = States(1.0, 0.0)

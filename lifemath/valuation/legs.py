@@ -32,7 +32,8 @@ class Leg(NamedTuple):
 
     def values(self) -> list[float]:
         """At every time."""
-        return [values.in_force for values in roll_back(self.years, self.exits, self.rates)]
+        path = roll_back(self.years, self.exits, self.rates)
+        return [values.in_force for values in path]
 
     def figures(self) -> list[Figures]:
         """The value with its derivatives, at every time."""
