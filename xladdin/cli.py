@@ -1,6 +1,7 @@
 """The command line: finds the commands and turns refusals into messages."""
 
 import io
+import os
 import signal
 import sys
 import threading
@@ -85,7 +86,11 @@ def main() -> None:
         signal.signal(number, _interrupt)
     # A writer that was stopped half-way fails again when it is collected, with a traceback.
     sys.unraisablehook = lambda _: None
-    cli(prog_name="xladdin")
+    try:
+        cli(prog_name="xladdin")
+    finally:
+        if _interrupted.is_set():
+            os._exit(INTERRUPTED)  # all is tidied up, but a library's thread may still be at work
 
 
 def _interrupt(*_: object) -> None:

@@ -18,6 +18,8 @@ MAX_XML_DEPTH = 256
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_NO_MEMORY = 2
+"""The code of libxml2."""
 _UNREAD_WORKBOOKS = {"xl/workbook.bin": ".xlsb", "content.xml": "OpenDocument (.ods)"}
 
 
@@ -99,6 +101,8 @@ def _xml_parser(name: str, target: Any = None) -> Iterator[etree.XMLParser]:
             resolve_entities=False, no_network=True, load_dtd=False, target=target
         )
     except etree.XMLSyntaxError as error:
+        if getattr(error, "code", 0) == _NO_MEMORY:
+            raise MemoryError from None
         if "depth" in error.msg:
             raise InputError(
                 name, f"nests XML deeper than {MAX_XML_DEPTH} levels. Get a fresh copy."

@@ -9,6 +9,7 @@ from openpyxl import Workbook
 from lifemath.files.output import check_writable, whole_file
 from udfs.cells import Grid
 from workbooks.recalc import results
+from workbooks.recalc.differences import differences
 from workbooks.recalc.headless import evaluate
 from workbooks.recalc.results import Problem, Results
 from workbooks.xlsx.package import Package
@@ -19,16 +20,30 @@ Engine = Callable[[Package], Results]
 
 
 def recalculate(
-    source: Path, target: Path, values_only: bool = False, engine: Engine = evaluate
+    source: Path,
+    target: Path,
+    values_only: bool = False,
+    engine: Engine = evaluate,
+    *,
+    warn: Callable[[Problem], None] | None = None,
 ) -> list[Problem]:
-    """From file to file. Returns the cells that hold errors."""
+    """From file to file. Returns the cells that hold errors.
+
+    `warn` is told of each cell that no longer has the value which the file held, for no reason.
+    """
     check_writable(target)
     package = Package.read(source)
-    found = recalculate_package(package, engine)
-    data = package.to_bytes()
+    found = engine(package)
+    changed = differences(package, found) if warn else []
+    results.store(package, found)
+    if values_only:
+        results.freeze(package)
     with whole_file(target) as draft:
-        draft.write_bytes(results.values_only(data) if values_only else data)
-    return found
+        draft.write_bytes(package.to_bytes())
+    if warn:
+        for difference in changed:
+            warn(difference)
+    return results.problems(found)
 
 
 def recalculate_package(package: Package, engine: Engine = evaluate) -> list[Problem]:

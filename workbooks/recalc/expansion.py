@@ -13,13 +13,16 @@ from workbooks.xlsx.package import Package
 from workbooks.xlsx.syntax import Token, tokens
 from workbooks.xlsx.worksheet import FormulaCell
 
+NAMED = "XLADDIN_NAMED"
+"""A call round the meaning of a named formula."""
+
 _MAX_NAME_DEPTH = 32
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
 
 
-def expanded(package: Package, formula: FormulaCell) -> Iterator[Token]:
-    """The formula's tokens, with references in place of all names that the workbook defines."""
-    return _expanded(package, formula, formula.text, 0)
+def expanded(package: Package, formula: FormulaCell, text: str) -> Iterator[Token]:
+    """The tokens of a text in the formula, with their meanings in place of the workbook's names."""
+    return _expanded(package, formula, text, 0)
 
 
 def _expanded(package: Package, formula: FormulaCell, text: str, depth: int) -> Iterator[Token]:
@@ -27,7 +30,7 @@ def _expanded(package: Package, formula: FormulaCell, text: str, depth: int) -> 
         is_name = token.kind == "name"
         if token.kind not in ("name", "table", "range", "cell"):
             yield token
-        elif "[" in token.prefix:
+        elif "[" in token.prefix and token.prefix != "[0]":
             raise UncomputableError(
                 "#REF!",
                 f"{token.text} lies in another workbook, and its stored value may be out of date. "
@@ -42,15 +45,14 @@ def _expanded(package: Package, formula: FormulaCell, text: str, depth: int) -> 
         elif depth > _MAX_NAME_DEPTH:
             raise UncomputableError(NAME, f"the name {token.body} refers to itself. Redefine it.")
         else:
-            spelled_out = meaning if _is_one_token(meaning) else f"({meaning})"
+            spelled_out = meaning if _is_one_token(meaning) else f"{NAMED}({meaning})"
             yield from _expanded(package, formula, spelled_out, depth + 1)
 
 
 def _meaning(package: Package, formula: FormulaCell, token: Token) -> str | None:
     name = token.body.lower()
-    return package.names.get((token.prefix or formula.sheet, name)) or package.names.get(
-        (None, name)
-    )
+    sheet = package.sheet_named(token.prefix or formula.sheet)
+    return package.names.get((sheet, name)) or package.names.get((None, name))
 
 
 @cache

@@ -1,15 +1,15 @@
-"""Explains errors that none of our formulas raised, and follows them through the workbook."""
+"""Explains errors that none of our formulas raised, and keeps them from hiding."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import Any
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 
-from udfs.cells import DIV0, NA, NAME, NUM, VALUE
+from udfs.cells import DIV0, NA, NAME, NUM, VALUE, CellError, errors_in
+from workbooks.recalc.dependencies import Readers, downstream
 from workbooks.recalc.engine_values import CIRCULAR, SPILL, UNSUPPORTED
-from workbooks.xlsx.addresses import Box, position
-from workbooks.xlsx.worksheet import FormulaCell
+from workbooks.recalc.results import Results
+from workbooks.xlsx.addresses import Area, Box, place
 
-_UNLIMITED = 2**31 - 1
 _REASONS = {
     DIV0: "a division by zero or by a blank cell.",
     NA: "a value is not available, as when a lookup finds nothing.",
@@ -27,46 +27,51 @@ def general_reason(code: str) -> str:
     return _REASONS.get(code, "the formula has no result.")
 
 
-class Dependencies:
-    """Asks the engine which formulas feed which. Formulas are known by their number."""
+def spoiled(results: Results, refusals: Mapping[int, CellError]) -> Results:
+    """An error for each formula that was not computed, and for all that depend on it.
 
-    def __init__(self, engine: Any, formulas: Sequence[FormulaCell]) -> None:
-        self.engine, self.formulas = engine, formulas
-
-    def downstream(self, sources: Iterable[int]) -> dict[int, int]:
-        """Each other formula that depends on one of the sources, and that source."""
-        origin = {source: source for source in sources}
-        queue = list(origin)
-        for number in queue:
-            report = self.engine.dependents(
-                self._address(number), max_results=_UNLIMITED, max_work=_UNLIMITED
-            )
-            for dependent in report.dependents:
-                follower = self._numbers.get(_located(dependent.cell))
-                if follower is not None and follower not in origin:
-                    origin[follower] = origin[number]
-                    queue.append(follower)
-        return {number: source for number, source in origin.items() if number != source}
-
-    def reason(self, number: int, code: str) -> str:
-        if code != CIRCULAR:
-            for precedent in self.engine.precedents(self._address(number)).precedents:
-                cell = precedent.reference.address
-                if cell and isinstance(self.engine.get_value(*_located(cell)), dict):
-                    return f"follows from the error in {cell}."
-        return general_reason(code)
-
-    def _address(self, number: int) -> str:
-        formula = self.formulas[number]
-        return Box.sized(*formula.box[:2], 1, 1).on(formula.sheet)
-
-    @cached_property
-    def _numbers(self) -> dict[tuple[str, int, int], int]:
-        return {(f.sheet, f.box.top, f.box.left): n for n, f in enumerate(self.formulas)}
+    An IFERROR further on must not turn "not computed" into a plausible number.
+    """
+    if not refusals:
+        return results
+    results = list(results)
+    for number, source in downstream(refusals, results).items():
+        error, result = refusals[source], results[number]
+        if number != source:
+            reason = f"depends on {results[source].formula.place}, which could not be computed."
+            error = replace(error, reason=reason)
+        box = result.formula.box
+        results[number] = replace(
+            result,
+            values=[[error] * box.width for _ in range(box.height)],
+            spills=result.spills and result.formula.kind == "array",
+            warning="",
+            is_computed=False,
+        )
+    return results
 
 
-def _located(reference: str) -> tuple[str, int, int]:
-    sheet, _, cell = reference.rpartition("!")
-    if sheet.startswith("'"):
-        sheet = sheet[1:-1].replace("''", "'")
-    return sheet, *position(cell)
+def explained(results: Results) -> Results:
+    """Each error gets a reason: the cell that it follows from, or else what its code means."""
+    places: dict[str, list[Area]] = defaultdict(list)
+    unexplained: dict[str, set[int]] = defaultdict(set)
+    for number, result in enumerate(results):
+        for spot, cell in result.cells() if errors_in(result.values) else ():
+            if isinstance(cell, CellError):
+                places[cell.code].append(Area(result.formula.sheet, Box(*spot, *spot)))
+                if not cell.reason:
+                    unexplained[cell.code].add(number)
+    results = list(results)
+    for code, numbers in unexplained.items():
+        readers, sources = Readers((n, results[n].reads) for n in numbers), dict[int, Area]()
+        for area in places[code]:
+            for number in readers.take(area):
+                sources.setdefault(number, area)
+        for number in numbers:
+            reason = general_reason(code)
+            if source := sources.get(number):
+                reason = f"follows from the error in {place(source.sheet, *source.box[:2])}."
+            bare, error = CellError(code), CellError(code, reason)
+            values = [[error if c == bare else c for c in row] for row in results[number].values]
+            results[number] = replace(results[number], values=values)
+    return results

@@ -12,3 +12,9 @@ class UncomputableError(Exception):
 
 def unsupported(what: str) -> UncomputableError:
     return UncomputableError(NA, f"{what} is not computed headless. {OTHER_PROGRAM}")
+
+
+def by_language(what: str, remedy: str) -> UncomputableError:
+    return UncomputableError(
+        NA, f"{what} depends on the language of Excel, which the file does not tell. {remedy}"
+    )

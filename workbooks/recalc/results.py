@@ -1,17 +1,18 @@
 """What an engine hands back, and how it is stored in the workbook."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from udfs.cells import CLASSIC_ERRORS, VALUE, Cell, CellError, Grid
-from workbooks.xlsx.addresses import Box, place
+from workbooks.xlsx.addresses import Area, Box, place
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.relink import unlink
 from workbooks.xlsx.spills import dynamic_mark, make_dynamic
 from workbooks.xlsx.worksheet import FormulaCell
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Result:
     formula: FormulaCell
     values: Grid
@@ -19,10 +20,22 @@ class Result:
     spills: bool
     """Whether it is to be saved as a dynamic array of that size."""
     warning: str = ""
+    reads: Sequence[Area] = ()
+    may_change: bool = False
+    """Whether it calls a formula of ours or something volatile."""
+    is_computed: bool = True
+    """If not, it is an error that Excel would not show."""
 
     @property
     def box(self) -> Box:
         return Box.sized(*self.formula.box[:2], len(self.values), len(self.values[0]))
+
+    def cells(self) -> Iterator[tuple[tuple[int, int], Cell]]:
+        """Each value, with its row and column."""
+        top, left = self.formula.box[:2]
+        for row, values in enumerate(self.values, top):
+            for column, value in enumerate(values, left):
+                yield (row, column), value
 
 
 Results: TypeAlias = list[Result]
@@ -46,7 +59,7 @@ def store(package: Package, results: Results) -> None:
     for result in results:
         if result.spills:
             make_dynamic(package, result.formula, result.box, mark)
-        for spot, value in _by_position(result):
+        for spot, value in result.cells():
             package.sheets[result.formula.sheet].set_value(*spot, _storable(value))
     for name in {result.formula.sheet for result in results}:
         package.sheets[name].update_dimension()
@@ -58,13 +71,17 @@ def store(package: Package, results: Results) -> None:
 def values_only(workbook: bytes) -> bytes:
     """A calculated workbook with its cached values in place of all formulas."""
     package = Package(workbook)
+    freeze(package)
+    return package.to_bytes()
+
+
+def freeze(package: Package) -> None:
     unlink(package)  # or Excel would ask the reader about a link to the author's add-in
     for sheet in package.sheets.values():
         for formula in sheet.formulas:
             sheet.freeze(formula)
             package.edit(sheet.part)
     _drop_calculation_chain(package)
-    return package.to_bytes()
 
 
 def _drop_calculation_chain(package: Package) -> None:
@@ -80,19 +97,10 @@ def problems(results: Results) -> list[Problem]:
             found.append(Problem(result.formula.place, result.warning))
         found += [
             Problem(place(result.formula.sheet, *spot), f"{value.code} {value.reason}".strip())
-            for spot, value in _by_position(result)
+            for spot, value in result.cells()
             if isinstance(value, CellError)
         ]
     return found
-
-
-def _by_position(result: Result) -> list[tuple[tuple[int, int], Cell]]:
-    top, left = result.formula.box[:2]
-    return [
-        ((row, column), value)
-        for row, values in enumerate(result.values, top)
-        for column, value in enumerate(values, left)
-    ]
 
 
 def _storable(value: Cell) -> Cell:

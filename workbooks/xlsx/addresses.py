@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
 
+ROWS, COLUMNS = 1_048_576, 16_384
+
 _PLAIN_NAME = re.compile(r"[^\W\d]\w*")
 
 
@@ -19,8 +21,14 @@ class Box(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Box":
+        """B2, $B$2:$C$5, B:C or 2:5."""
         first, _, last = text.replace("$", "").partition(":")
-        return cls(*position(first), *position(last or first))
+        if first.isdigit():
+            first, last = f"A{first}", f"XFD{last}"
+        elif first.isalpha():
+            first, last = f"{first}1", f"{last}{ROWS}"
+        (top, left), (bottom, right) = position(first), position(last or first)
+        return cls(min(top, bottom), min(left, right), max(top, bottom), max(left, right))
 
     @classmethod
     def sized(cls, top: int, left: int, height: int, width: int) -> "Box":
@@ -33,6 +41,23 @@ class Box(NamedTuple):
     @property
     def width(self) -> int:
         return self.right - self.left + 1
+
+    @property
+    def size(self) -> int:
+        return self.height * self.width
+
+    @property
+    def fits_sheet(self) -> bool:
+        return min(self) >= 1 and self.bottom <= ROWS and self.right <= COLUMNS
+
+    def around(self, other: "Box") -> "Box":
+        """The smallest box that holds both."""
+        top, left = min(self.top, other.top), min(self.left, other.left)
+        return Box(top, left, max(self.bottom, other.bottom), max(self.right, other.right))
+
+    def overlaps(self, other: "Box") -> bool:
+        in_rows = self.top <= other.bottom and other.top <= self.bottom
+        return in_rows and self.left <= other.right and other.left <= self.right
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
@@ -50,6 +75,16 @@ class Box(NamedTuple):
     def on(self, sheet: str) -> str:
         """An absolute reference that holds on every sheet."""
         return f"{quote_sheetname(sheet)}!{self.text('$')}"
+
+
+class Area(NamedTuple):
+    """A rectangle on a sheet."""
+
+    sheet: str
+    box: Box
+
+    def text(self) -> str:
+        return f"{quote_sheetname(self.sheet)}!{self.box.text()}"
 
 
 def position(cell: str) -> tuple[int, int]:

@@ -25,9 +25,9 @@ _TOKEN = re.compile(
     rf"|(?P<single>{_CELL})(?![\w.])"
     rf"|(?P<name>{_NAME})"
     r"|(?P<lost>#REF!))"
-    r"|(?P<number>\d*\.?\d+(?:[eE][+-]?\d+)?)"
+    r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
     r"|(?P<space>\s+)"
-    r"|(?P<sign>.)",
+    r"|(?P<sign><[=>]|>=|.)",
     re.DOTALL,
 )
 _KINDS = {"single": "cell", "lost": "error"}

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import click
@@ -30,15 +31,25 @@ def command(file: Path, output: Path, engine: str, timeout: int, values_only: bo
     FILE is an .xlsx or .xlsm. It is saved with its values cached, and every cell that holds an
     error is listed with the reason.
     """
-    from workbooks.recalc import recalculate
+    from workbooks.recalc import Problem, recalculate
 
     check_same_format(file, output)
+    changed: list[Problem] = []
+    run = partial(recalculate, file, output, values_only, warn=changed.append)
     if engine == "libreoffice":
         from xladdin.libreoffice.engine import evaluate
 
-        problems = recalculate(file, output, values_only, lambda p: evaluate([p], timeout)[0])
+        problems = run(lambda package: evaluate([package], timeout)[0])
     else:
-        problems = recalculate(file, output, values_only)
+        problems = run()
+    if changed:
+        click.echo(
+            f"Warning: {len(changed):,} of the values that the file held have changed, though they "
+            "depend on no LV formula and nothing volatile. If you have changed no input since "
+            "Excel calculated them, trust Excel, and please report it.",
+            err=True,
+        )
+        click.echo("\n".join(f"Warning: {cell}" for cell in changed), err=True)
     click.echo(f"Wrote {output}; cells with problems: {len(problems) or 'none'}.")
     finish(problems)
 

@@ -75,7 +75,7 @@ class _SpareCells:
 
     def __init__(self, sheet: Worksheet) -> None:
         self.sheet = sheet
-        self.row = max((row for row, _ in sheet.cells), default=0)
+        self.row = max([sheet.last_row, *(row for row, _ in sheet.cells)])
 
     def add(self, formula: str) -> tuple[int, int]:
         self.row += 1

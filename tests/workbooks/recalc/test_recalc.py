@@ -140,7 +140,7 @@ def test_a_plain_formula_takes_its_own_row_of_a_range_as_in_excel(run):
         {"B2": "=A1:A3*2", "B3": "=pay+1", "D2": "=ROUND(pay,0)"}, names(pay="S!$A$1:$A$3")
     )
     assert (sheet["B2"].value, sheet["B3"].value, sheet["D3"].value) == (200, 201, None)
-    assert "Excel would cut it" in problems["S!D2"]
+    assert (sheet["D2"].value, problems) == (100, {})
 
 
 class TestSpills:
@@ -191,11 +191,11 @@ class TestSpills:
         ("=IFERROR(MyMacro(A2),0)", "MyMacro is not known"),
         ("=LV_PVV(A1:A3,0)", "Did you mean LV_PV?"),
         ("=[1]Curve!A1", "another workbook"),
-        ("=SUMPRODUCT(SUMIF(A1:A3,A1:A3))", "SUMIF with an array in place of one value"),
+        ("=SUMPRODUCT(N(OFFSET(A1,{0;1},0)))", "an array in place of one value"),
         ("=1+", "cannot be read"),
         ("=SUM((A1,A2))", "union or intersection"),
         ("=SUM(A1;A2", "cannot be read"),
-        (DataTableFormula("C1:C1", r1="A1"), "a data table"),
+        (DataTableFormula("C1:C1", r1="A1"), "the data table has lost its input cell"),
     ],
 )
 def test_what_cannot_be_computed_spoils_all_that_depends_on_it(run, formula, reason):
