@@ -20,7 +20,7 @@ from lifemath.mortality.tables import MAX_AGE
 RISKS = ("interest", *YearlyRates._fields, "all")
 # Row r says in which of the directions `RISKS` the input r moves.
 _MOVES = np.column_stack([np.eye(len(RISKS) - 1), np.ones(len(RISKS) - 1)])
-CONVENTIONS = ("multiplicative", "additive", "additive_next_onset")
+_CONVENTIONS = ("multiplicative", "additive", "additive_next_onset")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class DisabilityCover:
 
     @cached_property
     def _convention(self) -> str:
-        return one_of(self.convention, CONVENTIONS, "convention")
+        return one_of(self.convention, _CONVENTIONS, "convention")
 
     @property
     def _is_additive(self) -> bool:

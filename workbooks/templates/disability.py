@@ -2,7 +2,6 @@
 
 import math
 
-from lifemath.disability.cover import CONVENTIONS
 from workbooks.layout import (
     Area,
     Book,
@@ -73,7 +72,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input("Yearly annuity", 18_000, style.MONEY, "benefit", validation.AMOUNT)
     sheet.input("Technical rate", 0.01, style.PERCENT, "technical_rate", validation.RATE)
     sheet.input("Years elapsed", 10, style.WHOLE, "elapsed", validation.TIME)
-    conventions = OneOf(CONVENTIONS)
+    conventions = OneOf(("multiplicative", "additive"))
     sheet.input(
         "Convention",
         "multiplicative",
