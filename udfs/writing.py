@@ -58,7 +58,7 @@ def ratios(values: float | Floats) -> float | list[float | CellError]:
 
 def with_blanks(column: Any) -> list[Any]:
     """An array or Series in which NaN means that there is nothing to show."""
-    return [None if isinstance(x, float) and math.isnan(x) else x for x in column.tolist()]
+    return [None if isinstance(x, float) and math.isnan(x) else x for x in _plain(column)]
 
 
 def _columns(result: Curve | LifeTable | Schedule) -> Any:

@@ -54,8 +54,10 @@ class ClosedRows(NamedTuple):
     former_zzr: Floats
     """The ZZR at each row's former reference rate."""
     best_estimate: Risk[Floats]
+    tariffs: Labels
+    """Each row's tariff, or its product where it has none."""
     cash_flows: dict[str, Floats]
-    """For each tariff, or product where a row has none: by year and `projection.KINDS`."""
+    """For each of those, by year and `projection.KINDS`."""
     losses: Floats
     """By year and `LIFE_SHOCKS`: the sum of the rows' positive parts."""
     plan: dict[float, Floats]
@@ -95,7 +97,7 @@ def close_rows(
     without a base rate.
     """
     policies, columns = batch.policies, batch.policies.columns
-    labels, generations = _cash_flow_labels(batch), _generations(policies.rates)
+    labels, generations = _tariffs_or_products(batch), _generations(policies.rates)
     paths = np.array(reference_rates, dtype=np.float64, ndmin=2)[: len(reference_rates)]
     former = batch.reserving.reference_rate if former_rates is None else former_rates
     shared = _Shared(
@@ -122,13 +124,14 @@ def close_rows(
         dict(zip(STATUTORY, figures, strict=False)),
         figures[count - 1],
         Risk(*figures[count:]),
+        labels,
         dict(zip(labels.names, flows, strict=True)),
         losses,
         dict(zip(generations.names, plan, strict=True)),
     )
 
 
-def _cash_flow_labels(batch: ClosingPolicies) -> Labels:
+def _tariffs_or_products(batch: ClosingPolicies) -> Labels:
     codes, tariffs = batch.tariffs
     has_tariff = np.array([bool(name) for name in tariffs]).take(codes)
     product = batch.policies.columns.contract.product

@@ -50,6 +50,30 @@ def whole_file(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
+@contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """The folder to write whole files into. A new one appears only if the block ends well.
+
+    One that exists is used as it is, so that whatever else it holds stays.
+    """
+    if path.is_dir():
+        yield path
+        return
+    if path.exists():
+        raise InputError(str(path), "is a file. Name a folder.")
+    check_writable(path)
+    draft = path.with_name(f".{path.name[:50]}-{secrets.token_hex(4)}")
+    try:
+        draft.mkdir()
+        yield draft
+        draft.rename(path)
+    except InputError as error:
+        error.argument = error.argument.replace(str(draft), str(path))
+        raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
 def check_writable(path: Path) -> None:
     """Refuse an output that cannot be written, before any long work is spent on it."""
     if path.is_dir():

@@ -47,14 +47,17 @@ def record_writer(
         yield lambda frame: write(frame.fill_nan(None))
 
 
+def as_csv_text(texts: pl.Series) -> pl.Series:
+    """An apostrophe in front is the only way to tell a spreadsheet that a CSV's cell is text."""
+    return texts.str.replace(_FORMULA, "'$1") if texts.str.contains(_FORMULA).any() else texts
+
+
 @contextmanager
 def _csv(path: Path, dialect: Dialect) -> Iterator[Write]:
     def write(frame: pl.DataFrame) -> None:
         is_first = stream.tell() == 0
         texts = frame.select(pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String))
-        # An apostrophe in front is the only way to tell a spreadsheet that a CSV's cell is text.
-        risky = [text for text in texts if text.str.contains(_FORMULA).any()]
-        frame.with_columns(text.str.replace(_FORMULA, "'$1") for text in risky).write_csv(
+        frame.with_columns(map(as_csv_text, texts)).write_csv(
             stream,
             include_header=is_first,
             include_bom=is_first and dialect.has_bom,

@@ -41,6 +41,8 @@ SENTENCES = {
     "Correct their headers if they should be.",
     "basic_curve_kept": "The curve of the basis is replaced, but its basic_curve is still used. "
     "Check that the two belong together.",
+    "nothing_stayed": "No row has the id and part of one in the previous close, so all count as "
+    "left or new. Check that both extracts write them alike, leading zeros too.",
 }
 """By kind, to be filled with a warning's details."""
 

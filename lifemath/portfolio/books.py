@@ -51,6 +51,12 @@ class Book:
         """The totals rows that have been left out."""
         return list(self._source.skipped_rows)
 
+    @property
+    def derived_in_words(self) -> str:
+        """How many premiums were derived, and on which tables; empty if none was."""
+        tables = ", ".join(sorted(self.pricing_tables))
+        return f"{self.derived_premiums:,} of {self.rows:,}, on {tables}" if tables else ""
+
     def policies(self) -> Iterator[tuple[Policies, Texts]]:
         """Each batch with its ids. After a faulty row it ends in a `PolicyError`."""
 

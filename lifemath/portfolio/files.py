@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
+from lifemath.files.ahead import read_ahead
 from lifemath.files.writers import Write
 from lifemath.portfolio.books import Book
 from lifemath.portfolio.findings import Findings
@@ -14,7 +15,7 @@ def value_book(
     book: Book, findings: Findings, write: Write | None, progress: Callable[[float], None]
 ) -> None:
     """Writes each policy's results and adds it to `findings`. `progress` hears the share read."""
-    for policies, ids in book.policies():
+    for policies, ids in read_ahead(book.policies()):
         progress(book.share_read)
         amounts = valued(policies, findings.assumptions)
         findings.add(policies, amounts)

@@ -1,6 +1,6 @@
 """Amounts of money, added up by label over all batches."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -53,8 +53,9 @@ class Sums:
         return [*labels, TOTAL], np.column_stack((sums, sums.sum(axis=1)))
 
 
-def grouping(by: str) -> str:
-    return _GERMAN.get(fold(str(by))) or choice(by, _GROUPINGS, "by")
+def grouping(by: str, more: Mapping[str, str] | None = None) -> str:
+    """`more` are further words that the caller takes, with their meanings."""
+    return _GERMAN.get(fold(str(by))) or choice(by, {**_GROUPINGS, **(more or {})}, "by")
 
 
 def labels_by(policies: Policies, by: str) -> Labels:

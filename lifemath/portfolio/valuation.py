@@ -64,7 +64,7 @@ class Valued(NamedTuple):
         return cls(amounts[0], Risk(*amounts[1:-1]), amounts[-1])
 
     def amounts(self) -> list[Floats]:
-        return [self.premium, *(getattr(self.risk, f.name) for f in fields(Risk)), self.zzr]
+        return [self.premium, *fields_of(self.risk), self.zzr]
 
     def results(self, assumptions: Assumptions, out: Floats | None = None) -> dict[str, Floats]:
         """A reserve that counts as zero becomes 0, and its ratios NaN.
@@ -84,6 +84,10 @@ class Valued(NamedTuple):
 
         list(in_blocks(fill, len(self.premium)))
         return dict(zip(assumptions.columns, table, strict=True))
+
+
+def fields_of(risk: Risk[Floats]) -> list[Floats]:
+    return [getattr(risk, field.name) for field in fields(Risk)]
 
 
 def risk_ratios(risk: Risk[Floats]) -> tuple[Floats, tuple[Floats, ...]]:

@@ -87,7 +87,7 @@ def command(
             *of_basis,
             ("Columns not used", ", ".join(book.unused_columns)),
             ("Totals rows left out", ", ".join(map(str, book.skipped_rows))),
-            ("Premiums derived", _derived(book)),
+            ("Premiums derived", book.derived_in_words),
             *bases.sources,
             *findings.settings(),
         ]
@@ -125,11 +125,6 @@ def _book(
     extract = Extract(policies, read_basis(basis, tables=bases.tables), **options)
     day = extract.basis.settings.valuation_date
     return extract, extract.dialect, [("Basis", f"{basis.name}: valuation date {day}")]
-
-
-def _derived(book: "Book") -> str:
-    tables = ", ".join(sorted(book.pricing_tables))
-    return f"{book.derived_premiums:,} of {book.rows:,}, on {tables}" if tables else ""
 
 
 def _check_outputs(inputs: list[Path], output: Path | None, report: Path | None) -> None:

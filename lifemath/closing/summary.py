@@ -1,0 +1,118 @@
+"""summary.json: a close's totals, and all that is needed to say where they came from."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lifemath.alm.gap import DurationGap, Side
+from lifemath.closing.capital import SCOPE, Capital
+from lifemath.closing.year_end import YearEnd, ZzrPlan
+from lifemath.errors import InputError, ZeroValueError
+from lifemath.files.checksums import sha256
+from lifemath.regulation.rule_sets import RULE_SETS
+
+if TYPE_CHECKING:
+    from lifemath.files.writers import Dialect
+
+FORMAT = 1
+"""It rises only if a reader of an older folder would go wrong. New keys do not raise it."""
+RESULTS_FILE, CASH_FLOWS_FILE, SUMMARY_FILE = "results.csv", "cashflows.csv", "summary.json"
+
+
+def summary(year_end: YearEnd, files: Iterable[Path], dialect: "Dialect") -> dict[str, Any]:
+    """`files` are the inputs, and `dialect` is that of the CSV files beside it."""
+    extract, capital, movement = year_end.extract, year_end.capital, year_end.movement
+    settings = extract.basis.settings
+    written = {
+        "format": FORMAT,
+        "version": version("xladdin"),
+        "settings": asdict(settings) | {"valuation_date": settings.valuation_date.isoformat()},
+        "rows": extract.rows,
+        "contracts": extract.contracts,
+        "totals": year_end.totals,
+        "scr_path": capital.scr_path.tolist() if capital else [],
+        "warnings": [*map(str, year_end.warnings)],
+        "unused_columns": extract.unused_columns,
+        "inputs": [{"file": path.name, "sha256": sha256(path)} for path in dict.fromkeys(files)],
+        "csv": {"delimiter": dialect.delimiter, "decimal": dialect.decimal},
+    }
+    if capital:
+        written["solvency"] = _solvency(capital, extract.basis.assets is not None)
+    if movement:
+        steps = {name: step._asdict() for name, step in movement.steps.items()}
+        written["movement"] = {"since": movement.valuation_date.isoformat(), "steps": steps}
+    if year_end.plans:
+        written["zzr_plans"] = {plan.name: _plan(plan) for plan in year_end.plans}
+    return written
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """That of an earlier close, with its valuation date as a date."""
+    try:
+        found = json.loads((folder / SUMMARY_FILE).read_text(encoding="utf-8-sig"))
+        is_later = found["format"] > FORMAT
+        if not is_later:
+            settings = found["settings"]
+            settings["valuation_date"] = date.fromisoformat(settings["valuation_date"])
+            is_whole = {"rows", "totals", "csv"} <= set(found) and "reference_rate" in settings
+            if is_whole and {"statutory_reserve", "zzr"} <= set(found["totals"]):
+                return found
+    except (OSError, ValueError, KeyError, TypeError):
+        is_later = False
+    if is_later:
+        raise InputError(str(folder), "was written by a later version. Update xladdin.")
+    problem = f"holds no {SUMMARY_FILE} of a close. Name a folder that xladdin close has written."
+    raise InputError(str(folder), problem)
+
+
+def _solvency(capital: Capital, has_assets: bool) -> dict[str, Any]:
+    by_rules = {
+        str(rules): {"name": RULE_SETS[rules].name, "risk_margin": found.risk_margin}
+        | _interest(found.interest, has_assets)
+        for rules, found in capital.by_rules.items()
+    }
+    return {"rules": RULE_SETS[capital.rules].name, "scope": SCOPE, "by_rules": by_rules}
+
+
+def _interest(gap: DurationGap, has_assets: bool) -> dict[str, Any]:
+    written = {
+        "shocks_are_estimates": gap.is_estimate,
+        "key_years": gap.key_years.tolist(),
+        "liabilities": _side(gap.liabilities),
+    }
+    if has_assets:
+        written |= {"assets": _side(gap.assets), "interest_scr": gap.interest_scr}
+        written["duration_gap"] = _unless_zero(gap, "gap")
+    return written
+
+
+def _side(side: Side) -> dict[str, Any]:
+    names = ("value", "duration", "convexity", "basis_point_value", "change_up", "change_down")
+    figures = {name: _unless_zero(side, name) for name in names}
+    return figures | {"key_year_values": side.key_year_values.tolist()}
+
+
+def _unless_zero(result: object, name: str) -> float | None:
+    try:
+        return float(getattr(result, name))
+    except ZeroValueError:
+        return None
+
+
+def _plan(plan: ZzrPlan) -> dict[str, Any]:
+    generations = {
+        f"{rate:g}": {"statutory_reserve": reserve.tolist(), "zzr": zzr.tolist()}
+        for rate, reserve, zzr in zip(plan.generations, plan.reserve, plan.zzr, strict=True)
+    }
+    return {
+        "year": list(plan.years),
+        "reference_rate": list(plan.reference_rates),
+        "statutory_reserve": plan.reserve.sum(axis=0).tolist(),
+        "zzr": plan.zzr.sum(axis=0).tolist(),
+        "release": [None, *plan.release.sum(axis=0)[1:].tolist()],
+        "by_rate": generations,
+    }
