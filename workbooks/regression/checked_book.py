@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 from openpyxl import Workbook
 
@@ -27,7 +27,7 @@ _COLUMNS = (
     Column("Id"),
     Column("Remark", wrap=True),
 )
-_VALUE, _PRINTED, _EXPECTED, _VERDICT = 1, 2, 3, 5
+_VALUE, _PRINTED, _EXPECTED, _VERDICT, _REMARK = 1, 2, 3, 5, 7
 _REMARKS = {"erratum": "Erratum. ", "extension": "Not in the source. "}
 _WIDEST_TOLERANCE = 1e-3
 """As a share of the figure. That of a print with one digit would let even 0 pass."""
@@ -47,11 +47,11 @@ class Outcome:
     kind: Kind
 
 
-class _Check(NamedTuple):
+@dataclass
+class _Check:
     figure: Figure
     formula: str
-    kind: Kind
-    remark: str
+    kind: Kind = "formula"
 
 
 class CheckedBook(Book):
@@ -72,7 +72,6 @@ class CheckedBook(Book):
         self._summary.skip()
         self.formulas_called: set[str] = set()
         self._areas: list[tuple[Area, Sequence[_Check]]] = []
-        self._first_ids: dict[tuple[str, str], str] = {}
 
     def checked_sheet(self, name: str, title: str, answers: str) -> Sheet:
         return self.sheet(name, title, answers, WIDTHS)
@@ -81,12 +80,12 @@ class CheckedBook(Book):
         self, sheet: Sheet, figures: Mapping[str, Figure], formulas: Iterable[tuple[str, str]]
     ) -> None:
         """A row for each pair of a figure's id and its formula, without the equals sign."""
-        checks = [self._check(sheet, figures[id], f"={formula}") for id, formula in formulas]
+        checks = [_Check(_narrowed(figures[id]), f"={formula}") for id, formula in formulas]
         sheet.heading("Figures")
         rows = [_row(row, check) for row, check in enumerate(checks, sheet.row + 1)]
         area = sheet.table(_COLUMNS, rows)
         sheet.verdicts(area.column(_VERDICT))
-        for row, (figure, *_) in enumerate(checks, area.box.top):
+        for row, figure in enumerate((check.figure for check in checks), area.box.top):
             decimals = max(-math.floor(math.log10(figure.tolerance or 1)), 0)
             for index, digits in (
                 (_VALUE, decimals),
@@ -96,19 +95,23 @@ class CheckedBook(Book):
                 sheet.worksheet.cell(row, 1 + index).number_format = _number_format(digits)
         self._areas.append((area, checks))
 
-    def _check(self, sheet: Sheet, figure: Figure, formula: str) -> _Check:
-        if 0 < (widest := _WIDEST_TOLERANCE * abs(figure.expected)) < figure.tolerance:
-            figure = replace(figure, tolerance=widest)
-        called = formulas_behind(self.workbook, sheet.name, formula)
-        self.formulas_called |= called
-        first = self._first_ids.setdefault((formula, f"{figure.expected:.6g}"), figure.id)
-        if not called:
-            return _Check(figure, formula, "arithmetic", "Arithmetic on the inputs alone. ")
-        if first != figure.id:
-            return _Check(figure, formula, "repeat", f"Repeats {first}. ")
-        return _Check(figure, formula, "formula", "")
+    def _classify(self) -> None:
+        """Only the finished workbook shows what is behind a name."""
+        first_ids: dict[tuple[str, str], str] = {}
+        for area, checks in self._areas:
+            for row, check in enumerate(checks, area.box.top):
+                figure = check.figure
+                called = formulas_behind(self.workbook, area.sheet, check.formula)
+                self.formulas_called |= called
+                first = first_ids.setdefault((check.formula, f"{figure.expected:.6g}"), figure.id)
+                if not called or first != figure.id:
+                    check.kind = "repeat" if called else "arithmetic"
+                    reason = f"Repeats {first}." if called else "Arithmetic only."
+                    cell = self.workbook[area.sheet].cell(row, 1 + _REMARK)
+                    cell.value = f"{reason} {cell.value or ''}".strip()
 
     def sum_up(self) -> None:
+        self._classify()
         sheet = self._summary
         top, last = sheet.row + 5, sheet.row + 4 + len(self._areas)
         sheet.result(
@@ -144,7 +147,8 @@ class CheckedBook(Book):
         values = values or self.values()
         found = []
         for area, checks in self._areas:
-            for row, (figure, _, kind, _) in enumerate(checks, area.box.top):
+            for row, check in enumerate(checks, area.box.top):
+                figure = check.figure
                 cell = values[area.sheet].cell(row, 1 + _VALUE).value
                 value = float(cell) if isinstance(cell, int | float) else None
                 marked = values[area.sheet].cell(row, 1 + _VERDICT).value == PASS
@@ -156,10 +160,15 @@ class CheckedBook(Book):
                         figure.expected,
                         value,
                         marked and close,
-                        kind,
+                        check.kind,
                     )
                 )
         return found
+
+
+def _narrowed(figure: Figure) -> Figure:
+    widest = _WIDEST_TOLERANCE * abs(figure.expected)
+    return replace(figure, tolerance=widest) if 0 < widest < figure.tolerance else figure
 
 
 def _row(row: int, check: _Check) -> list[object]:
@@ -172,7 +181,7 @@ def _row(row: int, check: _Check) -> list[object]:
         figure.tolerance,
         _verdict(f"IF(ISNUMBER(B{row}),ABS(B{row}-D{row})<=E{row},FALSE)"),
         figure.id,
-        (check.remark + _REMARKS.get(figure.status, "") + figure.note).strip() or None,
+        (_REMARKS.get(figure.status, "") + figure.note).strip() or None,
     ]
 
 

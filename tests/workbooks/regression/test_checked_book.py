@@ -11,7 +11,6 @@ def small_book() -> CheckedBook:
     book = CheckedBook("Small", "None.")
     sheet = book.checked_sheet("Sheet one", "Small", "")
     sheet.result("Given", Live("=1+1"), style.MONEY, "given")
-    sheet.result("Valued", Live("=LV_PV({1;1},0)"), style.MONEY, "valued")
     curve = sheet.spill("=LV_CURVE({0.01;0.02})", [Column("year"), Column("rate")], 2)
     formulas = {
         "direct": "LV_PV({1;1},0)",
@@ -22,6 +21,8 @@ def small_book() -> CheckedBook:
     }
     figures = {id: Figure(id, "", id, "2", 2.0, 1e-9, "match", "") for id in formulas}
     book.checks(sheet, figures, formulas.items())
+    later = book.sheet("Later", "Later", "", (10, 10))
+    later.result("Valued", Live("=LV_PV({1;1},0)"), style.MONEY, "valued")
     book.sum_up()
     return book
 
