@@ -35,8 +35,10 @@ class Movement:
     """For each of `STEPS`. The first five add up to the last."""
     valuation_date: date
     reference_rate: float
+    solvency_rules: int | None
+    contracts: float | None
     totals: dict[str, float]
-    """These three are the previous close's."""
+    """These five are the previous close's."""
     sources: tuple[Path, ...]
 
     @property
@@ -102,8 +104,16 @@ class PreviousClose:
         sums = {"opening": opening, "left": left} | self._sums
         sums["stayed"] = sums["stayed"] - (opening + left) * (0, 1, 1)
         steps = {name: Step(int(x[0]), *(x[1:] + 0.0).tolist()) for name, x in sums.items()}
-        rate, totals = self._summary["settings"]["reference_rate"], self._summary["totals"]
-        return Movement(steps, self._date, rate, totals, self.sources)
+        summary, settings = self._summary, self._summary["settings"]
+        return Movement(
+            steps,
+            self._date,
+            settings["reference_rate"],
+            settings.get("solvency_rules"),
+            summary.get("contracts"),
+            summary["totals"],
+            self.sources,
+        )
 
 
 def _key() -> pl.Expr:

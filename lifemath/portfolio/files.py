@@ -6,18 +6,18 @@ import polars as pl
 
 from lifemath.files.ahead import read_ahead
 from lifemath.files.writers import Write
+from lifemath.portfolio.analyses import BookAnalyses
 from lifemath.portfolio.books import Book
-from lifemath.portfolio.findings import Findings
 from lifemath.portfolio.valuation import valued
 
 
 def value_book(
-    book: Book, findings: Findings, write: Write | None, progress: Callable[[float], None]
+    book: Book, analyses: BookAnalyses, write: Write | None, progress: Callable[[float], None]
 ) -> None:
-    """Writes each policy's results and adds it to `findings`. `progress` hears the share read."""
+    """Writes each policy's results and adds it to `analyses`. `progress` hears the share read."""
     for policies, ids in read_ahead(book.policies()):
         progress(book.share_read)
-        amounts = valued(policies, findings.assumptions)
-        findings.add(policies, amounts)
+        amounts = valued(policies, analyses.assumptions)
+        analyses.add(policies, amounts)
         if write is not None:
-            write(pl.DataFrame({"id": ids, **amounts.results(findings.assumptions)}))
+            write(pl.DataFrame({"id": ids, **amounts.results(analyses.assumptions)}))

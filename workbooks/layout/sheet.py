@@ -265,7 +265,8 @@ class Sheet:
 
     def _lines(self, text: str, columns: Iterable[int], bold: bool = False) -> int:
         width = sum(self.widths[column - 1] for column in columns) - 1
-        return len(textwrap.wrap(text, max(int(width * (1 if bold else _LETTERS_PER_WIDTH)), 1)))
+        letters = max(int(width * (1 if bold else _LETTERS_PER_WIDTH)), 1)
+        return sum(len(textwrap.wrap(line, letters)) or 1 for line in text.splitlines())
 
     def _make_room(self, row: int, lines: int) -> None:
         if lines > 1:

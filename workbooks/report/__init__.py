@@ -5,7 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lifemath.files.checksums import sha256
-from lifemath.portfolio.findings import Findings
+from lifemath.portfolio.analyses import BookAnalyses
 from workbooks.layout import Book, Column
 from workbooks.report.risks import add_exposure, add_stresses
 from workbooks.report.statutory import add_zzr
@@ -23,14 +23,14 @@ _METHODS = {
 
 
 def portfolio_report(
-    findings: Findings, inputs: Sequence[tuple[str, str]], files: Sequence[Path]
+    analyses: BookAnalyses, inputs: Sequence[tuple[str, str]], files: Sequence[Path]
 ) -> Book:
-    """`findings` must be in depth. `inputs` are labelled descriptions of what went in."""
+    """`analyses` must be in depth. `inputs` are labelled descriptions of what went in."""
     book = Book("Portfolio report")
-    add_summary(book, findings, dict(inputs)["Policies"])
-    add_zzr(book, findings)
-    add_stresses(book, findings)
-    add_exposure(book, findings)
+    add_summary(book, analyses, dict(inputs)["Policies"])
+    add_zzr(book, analyses)
+    add_stresses(book, analyses)
+    add_exposure(book, analyses)
     sheet = book.sheet("Inputs", "Inputs and method", "What made this report?", (30, 72))
     for heading, rows in (
         ("Input", [("Program", f"xladdin {version('xladdin')}"), *inputs]),

@@ -1,6 +1,6 @@
 """The report's sheets on stresses and on where the risk sits."""
 
-from lifemath.portfolio.findings import Findings
+from lifemath.portfolio.analyses import BookAnalyses
 from lifemath.regulation import solvency
 from workbooks.layout import Area, Book, Chart, Column, Sheet, style
 from workbooks.report.columns import results_table
@@ -14,7 +14,7 @@ _SHOCKS = {
 }
 
 
-def add_stresses(book: Book, findings: Findings) -> None:
+def add_stresses(book: Book, analyses: BookAnalyses) -> None:
     sheet = book.sheet(
         "Stresses",
         "Stresses",
@@ -22,12 +22,12 @@ def add_stresses(book: Book, findings: Findings) -> None:
         (24, 17, 17, 47),
     )
     sheet.fit_on_one_page()
-    _own_changes(sheet, findings)
-    _solvency(sheet, findings)
+    _own_changes(sheet, analyses)
+    _solvency(sheet, analyses)
 
 
-def _own_changes(sheet: Sheet, findings: Findings) -> None:
-    risk, settings = findings.totals["product"].valued()[2].risk, dict(findings.settings())
+def _own_changes(sheet: Sheet, analyses: BookAnalyses) -> None:
+    risk, settings = analyses.totals["product"].valued()[2].risk, dict(analyses.settings())
     sheet.heading("The changes of this run")
     rows = [
         ("Interest, first order", risk.value + risk.d_rate, f"Rate shift {settings['Rate shift']}"),
@@ -49,9 +49,9 @@ def _own_changes(sheet: Sheet, findings: Findings) -> None:
     sheet.skip()
 
 
-def _solvency(sheet: Sheet, findings: Findings) -> None:
-    assert findings.stresses
-    stresses, has_curve = findings.stresses.result(), findings.assumptions.curve is not None
+def _solvency(sheet: Sheet, analyses: BookAnalyses) -> None:
+    assert analyses.stresses
+    stresses, has_curve = analyses.stresses.result(), analyses.assumptions.curve is not None
     sheet.heading(solvency.RULES if has_curve else "Life shocks on the technical basis")
     sheet.note(
         "The best estimate is the reserve on the market curve, with the policies' tables as they "
@@ -91,8 +91,8 @@ def _solvency(sheet: Sheet, findings: Findings) -> None:
     )
 
 
-def add_exposure(book: Book, findings: Findings) -> None:
-    assert findings.exposure
+def add_exposure(book: Book, analyses: BookAnalyses) -> None:
+    assert analyses.exposure
     sheet = book.sheet(
         "Exposure",
         "Where the risk sits",
@@ -103,7 +103,7 @@ def add_exposure(book: Book, findings: Findings) -> None:
     top = sheet.row
     for index, (by, column) in enumerate((("year", "A"), ("age", "E"))):
         sheet.move_to(f"{column}{top + 44}")
-        area = results_table(sheet, findings.exposure.columns(by))
+        area = results_table(sheet, analyses.exposure.columns(by))
         first = top + index * 22
         sheet.chart(exposure_chart(area, by), f"A{first}:G{first + 20}")
     sheet.move_to(f"A{top + 44}")

@@ -1,6 +1,6 @@
 """The report's sheet on the Zinszusatzreserve."""
 
-from lifemath.portfolio.findings import Findings
+from lifemath.portfolio.analyses import BookAnalyses
 from workbooks.layout import Area, Book, Chart, style
 from workbooks.report.columns import results_table
 
@@ -13,19 +13,19 @@ RUN_OFF_NOTE = (
 )
 
 
-def add_zzr(book: Book, findings: Findings) -> None:
+def add_zzr(book: Book, analyses: BookAnalyses) -> None:
     sheet = book.sheet(
         "ZZR",
         "Zinszusatzreserve",
         "What does section 5(4) DeckRV add to the reserve at the technical rates?",
         (14, 14, 17, 16, 16, 16, 12, 12, 18),
     )
-    if not (findings.generations and findings.run_off):
+    if not (analyses.generations and analyses.run_off):
         sheet.note("No reference rate was given. For the ZZR, run again with --reference-rate.")
         return
     sheet.fit_on_one_page()
-    sheet.note(f"Reference rate {dict(findings.settings())['Reference rate']}. {ESTIMATE_NOTE}")
-    generations = results_table(sheet, findings.generations.columns(), has_total=True)
+    sheet.note(f"Reference rate {dict(analyses.settings())['Reference rate']}. {ESTIMATE_NOTE}")
+    generations = results_table(sheet, analyses.generations.columns(), has_total=True)
     sheet.chart(_generations_chart(generations), f"A{sheet.row}:I{sheet.row + 17}")
 
     sheet = book.sheet(
@@ -35,7 +35,7 @@ def add_zzr(book: Book, findings: Findings) -> None:
         (7, 15, 17, 17, 3, *[11] * 7),
     )
     sheet.fit_on_one_page()
-    sheet.chart(run_off_chart(results_table(sheet, findings.run_off.columns())), "F4:L25")
+    sheet.chart(run_off_chart(results_table(sheet, analyses.run_off.columns())), "F4:L25")
 
 
 def _generations_chart(generations: Area) -> Chart:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifemath.portfolio.findings import Findings
+from lifemath.portfolio.analyses import BookAnalyses
 from workbooks.layout import Area, Book, Chart, Sheet, style
 from workbooks.report.columns import results_table
 
@@ -11,8 +11,8 @@ _ROWS_ON_A_PAGE = 55
 _HEADINGS = {"product": "By product", "rate": "By tariff generation", "group": "By group"}
 
 
-def add_summary(book: Book, findings: Findings, source: str) -> None:
-    settings = dict(findings.settings())
+def add_summary(book: Book, analyses: BookAnalyses, source: str) -> None:
+    settings = dict(analyses.settings())
     changes = (
         f"Rate shift {settings['Rate shift']}, mortality change {settings['Mortality change']}."
     )
@@ -23,7 +23,7 @@ def add_summary(book: Book, findings: Findings, source: str) -> None:
         (40, 18, 3, *[13] * 7),
     )
     front.fit_on_one_page()
-    _key_figures(front, findings)
+    _key_figures(front, analyses)
     sheet = book.sheet(
         "Totals",
         "Totals by product, generation and group",
@@ -31,7 +31,7 @@ def add_summary(book: Book, findings: Findings, source: str) -> None:
         "that the reserve falls by about 7%.",
         (18, 12, 18, *[14] * 6, 18, 16),
     )
-    products, rates, _ = (_totals(sheet, findings, by) for by in _HEADINGS)
+    products, rates, _ = (_totals(sheet, analyses, by) for by in _HEADINGS)
     if sheet.row < _ROWS_ON_A_PAGE:
         sheet.fit_on_one_page()
     for title, axis, area, x_format, cells in (
@@ -45,8 +45,8 @@ def add_summary(book: Book, findings: Findings, source: str) -> None:
         )
 
 
-def _key_figures(sheet: Sheet, findings: Findings) -> None:
-    total = {name: column[-1] for name, column in findings.totals["product"].columns().items()}
+def _key_figures(sheet: Sheet, analyses: BookAnalyses) -> None:
+    total = {name: column[-1] for name, column in analyses.totals["product"].columns().items()}
     sections = {
         "The book": [
             ("Policies", total["count"], style.COUNT),
@@ -57,24 +57,24 @@ def _key_figures(sheet: Sheet, findings: Findings) -> None:
             ("Combined duration", total["combined_duration"], style.RATIO),
         ]
     }
-    if findings.generations:
-        total = {name: column[-1] for name, column in findings.generations.columns().items()}
+    if analyses.generations:
+        total = {name: column[-1] for name, column in analyses.generations.columns().items()}
         sections["Statutory reserving"] = [
-            ("Reference rate", findings.assumptions.reference_rate, style.PERCENT),
+            ("Reference rate", analyses.assumptions.reference_rate, style.PERCENT),
             ("Reserve at the technical rates", total["reserve"], style.ROUND_MONEY),
             ("Zinszusatzreserve (ZZR)", total["zzr"], style.ROUND_MONEY),
             ("Mean technical rate", total["mean_rate"], style.FINE_PERCENT),
             ("Mean technical rate after ZZR", total["mean_rate_after_zzr"], style.FINE_PERCENT),
         ]
-        if findings.base_rate is not None:
+        if analyses.base_rate is not None:
             need = (
                 "Sicherungsbedarf (negative: none)",
                 total["sicherungsbedarf"],
                 style.ROUND_MONEY,
             )
             sections["Statutory reserving"].append(need)
-    if findings.stresses and findings.assumptions.curve:
-        stresses = findings.stresses.result()
+    if analyses.stresses and analyses.assumptions.curve:
+        stresses = analyses.stresses.result()
         sections["Solvency II, rules of 2026"] = [
             ("Best estimate", stresses.best_estimate, style.ROUND_MONEY),
             ("Mortality, longevity and catastrophe SCR", stresses.life_scr, style.ROUND_MONEY),
@@ -92,8 +92,8 @@ def _key_figures(sheet: Sheet, findings: Findings) -> None:
         sheet.skip()
 
 
-def _totals(sheet: Sheet, findings: Findings, by: str) -> Area:
-    results = findings.totals[by].columns()
+def _totals(sheet: Sheet, analyses: BookAnalyses, by: str) -> Area:
+    results = analyses.totals[by].columns()
     del results["premium"]  # a sum of running, paid-up and single premiums says nothing
     sheet.heading(_HEADINGS[by])
     if (groups := len(results[by]) - 1) > _MAX_GROUPS:

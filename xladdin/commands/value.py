@@ -11,8 +11,8 @@ from xladdin.number_options import number, numbers, reference_rate
 from xladdin.progress import progress_of
 
 if TYPE_CHECKING:
+    from lifemath.portfolio.analyses import BookAnalyses
     from lifemath.portfolio.books import Book
-    from lifemath.portfolio.findings import Findings
 
 
 def _number_option(name: str, help: str, default: str | None = None) -> Callable[..., Any]:
@@ -33,7 +33,7 @@ def _number_option(name: str, help: str, default: str | None = None) -> Callable
     "curve and reference rate are not used.",
 )
 @click.option("--report", type=OUTPUT_FILE, help="A workbook (.xlsx) of totals, ZZR and stresses.")
-@_number_option("--rate-shift", "Added to every forward rate; 1 gives durations in years.", "0.01")
+@_number_option("--rate-shift", "Added to every forward rate; 0.01 is 100 basis points.", "0.01")
 @_number_option("--mortality-change", "0.1 multiplies every q by 1.1.", "0.1")
 @click.option(
     "--reference-rate",
@@ -73,33 +73,33 @@ def command(
 
     files = [policies, *filter(None, [basis]), *bases.paths]
     _check_outputs(files, output, report)
-    findings = _findings(bases, report is not None, given)
+    analyses = _analyses(bases, report is not None, given)
     book, own_dialect, of_basis = _book(policies, basis, bases, given)
     with ExitStack() as outputs:  # both files appear, or neither
         draft = outputs.enter_context(whole_file(report)) if report else None
         write, dialect = None, csv_dialect or own_dialect
         if output:
-            write = outputs.enter_context(record_writer(output, dialect, _formats(findings)))
+            write = outputs.enter_context(record_writer(output, dialect, _formats(analyses)))
         with progress_of(policies) as progress:
-            value_book(book, findings, write, progress)
+            value_book(book, analyses, write, progress)
         inputs = [
-            ("Policies", f"{policies.name}: {findings.rows:,} rows"),
+            ("Policies", f"{policies.name}: {analyses.rows:,} rows"),
             *of_basis,
             ("Columns not used", ", ".join(book.unused_columns)),
             ("Totals rows left out", ", ".join(map(str, book.skipped_rows))),
             ("Premiums derived", book.derived_in_words),
             *bases.sources,
-            *findings.settings(),
+            *analyses.settings(),
         ]
         inputs = [(label, text) for label, text in inputs if text]
         warnings = [("Warning", str(warning)) for warning in book.warnings]
         if draft:
             from workbooks.report import portfolio_report
 
-            draft.write_bytes(portfolio_report(findings, inputs + warnings, files).calculated[0])
+            draft.write_bytes(portfolio_report(analyses, inputs + warnings, files).calculated[0])
     for label, text in inputs:
         click.echo(f"{label + ':':22}{text}")
-    _show(findings)
+    _show(analyses)
     for label, text in warnings:
         click.echo(f"{label}: {text}")
     written = " and ".join(str(path) for path in (output, report) if path)
@@ -139,8 +139,8 @@ def _check_outputs(inputs: list[Path], output: Path | None, report: Path | None)
         taken.append(path)
 
 
-def _findings(bases: Bases, in_depth: bool, given: dict[str, Any]) -> "Findings":
-    from lifemath.portfolio.findings import Findings
+def _analyses(bases: Bases, in_depth: bool, given: dict[str, Any]) -> "BookAnalyses":
+    from lifemath.portfolio.analyses import BookAnalyses
     from lifemath.portfolio.valuation import Assumptions
 
     for name in ("base_rate", "later_reference_rates", "floor"):
@@ -150,21 +150,23 @@ def _findings(bases: Bases, in_depth: bool, given: dict[str, Any]) -> "Findings"
         raise click.UsageError("--later-reference-rates is for the report. Add --report FILE.xlsx.")
     names = ("rate_shift", "mortality_change", "reference_rate", "floor")
     assumptions = Assumptions(bases.curve, *(given[name] for name in names))
-    return Findings(assumptions, in_depth, given["base_rate"], given["later_reference_rates"] or ())
+    return BookAnalyses(
+        assumptions, in_depth, given["base_rate"], given["later_reference_rates"] or ()
+    )
 
 
-def _formats(findings: "Findings") -> dict[str, str]:
+def _formats(analyses: "BookAnalyses") -> dict[str, str]:
     from lifemath.portfolio.valuation import RATIOS
 
     return {
-        name: "0.000000" if name in RATIOS else "#,##0.00" for name in findings.assumptions.columns
+        name: "0.000000" if name in RATIOS else "#,##0.00" for name in analyses.assumptions.columns
     }
 
 
-def _show(findings: "Findings") -> None:
+def _show(analyses: "BookAnalyses") -> None:
     import math
 
-    columns = findings.totals["product"].columns()
+    columns = analyses.totals["product"].columns()
     shown = {"count": ",.0f", "reserve": ",.2f", "fwd_duration": ".6f", "bio_duration": ".6f"}
     shown |= {name: ",.2f" for name in ("reserve_shifted", "zzr") if name in columns}
     table = [
@@ -176,7 +178,7 @@ def _show(findings: "Findings") -> None:
         cells = (column[row].rjust(max(map(len, column)) + 2) for column in table)
         click.echo(product.ljust(14) + "".join(cells))
     click.echo()
-    if findings.generations and findings.base_rate is not None:
-        need = findings.generations.columns()["sicherungsbedarf"][-1]
+    if analyses.generations and analyses.base_rate is not None:
+        need = analyses.generations.columns()["sicherungsbedarf"][-1]
         remark = " (none: reserve and ZZR cover it)" if need < 0 else ""
         click.echo(f"{'Sicherungsbedarf:':22}{need:,.2f}{remark}")

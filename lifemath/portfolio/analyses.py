@@ -13,7 +13,7 @@ from lifemath.portfolio.valuation import Assumptions, Valued
 RUN_OFF_YEARS = 20
 
 
-class Findings:
+class BookAnalyses:
     """The totals by product; `in_depth`, all that a report shows.
 
     The run-off follows `later_rates` and then stays at the last reference rate.
