@@ -96,7 +96,7 @@ def by_age_at_selection(by_attained_age: Sequence[ByKey]) -> list[ByKey]:
 
 def _last_rates(statements: Sequence[Statement]) -> int:
     headed = [j for j, said in enumerate(statements) if said.text and not _is_age(said)]
-    return next((j for j in headed[1:] if statements[j].among("ultimate")), headed[-1])
+    return next((j for j in headed[1:] if statements[j].among("ultimate")), max(headed, default=0))
 
 
 def _is_age(said: Statement) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
@@ -109,8 +110,11 @@ def _offers(
     for file in (file for file in files if not file.has_trends_alone):
         trends = _trends_for(file, given, options, kind)
         for layout, member in file.layouts:
-            with naming(str(layout.grid.file)):
-                found = headed_columns.offers(layout, options, kind, trends)
+            try:
+                with naming(str(layout.grid.file)):
+                    found = headed_columns.offers(layout, options, kind, trends)
+            except InputError as error:  # it matters only if this sheet is chosen
+                found = [Offer(kind or "life table", partial(_refuse, error))]
             if file.trends and not trends and options.trend != NO_TREND:
                 found = [_noting_trend(offer, file.trends[0]) for offer in found]
             file.offers += _labelled(_labelled(found, layout.grid.sheet), member)
@@ -183,6 +187,10 @@ def _named_trends(file: _Contents, name: str, options: Options) -> list[Trend]:
     if not trends:
         raise InputError(name, "holds no trend. Give columns headed age and trend.")
     return trends
+
+
+def _refuse(error: InputError) -> DataSet:
+    raise error
 
 
 def _noting_trend(offer: Offer, trend: Trend) -> Offer:

@@ -51,6 +51,10 @@ def offers(
             Offer("life table", partial(_select_table, rows, options), rows.labels)
             for rows in grouped_rows(layout, True, options.skip_totals)
         ]
+    if any(said.among("ultimate") for said in layout.statements[: layout.key]):
+        raise layout.refusal(
+            "has its ages after its select rates. Head the first column issue age."
+        )
     is_table = _is_table(layout, options, kind)
     columns, is_last_resort = (_table_columns if is_table else _curve_columns)(layout, options)
     labels, found = _labels(layout, columns), []
@@ -128,6 +132,7 @@ def _table_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
         if found := [j for j in held if held[j] == quantity]:
             top = 1000 if options.unit in ("percent", "permille") else 1
             rivals = [j for j in named if _could_be(layout, j, 0, top)]
+            found = _likely(layout, found, 0, top) if quantity == "q" else found
             return sorted(found + rivals), quantity not in ("q", "survivors") and not rivals
     named = [
         j
@@ -147,6 +152,7 @@ def _curve_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
     if rates or factors:
         top = RATE_LIMIT * (100 if options.unit == "percent" else 1)
         named = [j for j in named if _could_be(layout, j, -top, top)]
+        rates = _likely(layout, rates, -top, top)
     if options.rates:  # it chooses between spot and forward columns
         stating = [j for j in rates if stated_kind(said[j]) == options.rates]
         if stating:
@@ -154,6 +160,12 @@ def _curve_columns(layout: Layout, options: Options) -> tuple[list[int], bool]:
     if rates or named:
         return sorted((rates or factors) + named), False
     return factors or [j for j in said if said[j].among(*OTHER_RATES)][:1], True
+
+
+def _likely(layout: Layout, columns: list[int], least: float, most: float) -> list[int]:
+    """Less those that only a title has put among them, and whose numbers do not fit."""
+    fit = [j for j in columns if layout.own_quantity(j) or _could_be(layout, j, least, most)]
+    return fit or columns
 
 
 def _could_be(layout: Layout, column: int, least: float, most: float) -> bool:

@@ -14,6 +14,7 @@ from lifemath.inputs.header_lines import MAX_HEADER_LINES, column_statements
 from lifemath.inputs.records import MAX_TITLE_ROWS
 from lifemath.inputs.statements import RATES, Statement, sex_in, stated
 from lifemath.inputs.text import fold, parse_number
+from lifemath.mortality.quantities import TRENDS
 from lifemath.mortality.tables import MAX_AGE
 from lifemath.readers.file_grids import FileGrid, whole_key
 from lifemath.readers.notation import Cell, has_unit, is_numeric
@@ -79,7 +80,7 @@ class Layout:
             for column, said in enumerate(self.statements)
             if column not in self.keys
             and (column > self.key or said.text)
-            and (len(self.sample(column)) or said.quantity in ("q", *RATES))
+            and (len(self.sample(column)) or self.own_quantity(column) in ("q", *RATES, *TRENDS))
             and not (
                 said.quantity in (*_KEYS, "birth", "sex") and _counts(self.grid, self.body, column)
             )
@@ -104,6 +105,10 @@ class Layout:
                 numbers.append(next(x for x in read if x is not None) * 10.0**exponent)
         return np.array(numbers)
 
+    def own_quantity(self, column: int) -> str:
+        """What the header's last line states, unlike a title that is over other columns too."""
+        return stated(*self.statements[column].lines[-1:]).quantity
+
     def header(self, column: int) -> str:
         return self.statements[column].text or str(column + 1)
 
@@ -119,9 +124,8 @@ class Layout:
         return said.sex or sex_in(self.grid.sheet)
 
     def refusal(self, problem: str) -> InputError:
-        if sheet := self.grid.sheet:
-            problem = f"sheet {sheet} {problem} To read another sheet alone, give --sheet."
-        return self.grid.file.refusal(problem)
+        sheet = self.grid.sheet
+        return self.grid.file.refusal(f"sheet {sheet} {problem}" if sheet else problem)
 
 
 def _role(header: str) -> str:

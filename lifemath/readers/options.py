@@ -27,7 +27,10 @@ NO_TREND = "none"
 _SCALES = ("decimal", "percent", "permille")
 _QUANTITIES = {"survivors": "survivors", "central": "central rate"}
 _LEAST_STEM = 3
-_DATES = ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y-%m", "%m.%Y")
+_DATES = (
+    *("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y"),
+    *("%d %b %Y", "%d-%b-%Y", "%Y-%m", "%m.%Y"),
+)
 _MOST_LISTED = 60
 
 
@@ -153,17 +156,18 @@ def listed(labels: Sequence[str]) -> str:
 
 
 def iso_date(text: str) -> str | None:
-    """2025-03-31, or 2025-03 for a month, also from the German order."""
+    """2025-03-31, or 2025-03 for a month, also from other orders; but 01/02/2025 may be either."""
     if len(text) == 10 and text[7] == "-":  # strptime is slow on decades of daily values
         with suppress(ValueError):
             return datetime.date.fromisoformat(text).isoformat()
+    readings = set()
     for pattern in _DATES if text[:1].isdigit() else ():
-        try:
+        with suppress(ValueError):
             day = datetime.datetime.strptime(text.removesuffix(" 00:00:00"), pattern)
-        except ValueError:
-            continue
-        return day.date().isoformat()[: 10 if "%d" in pattern else 7]
-    return None
+            readings.add(day.date().isoformat()[: 10 if "%d" in pattern else 7])
+            if "/" not in pattern:
+                break
+    return readings.pop() if len(readings) == 1 else None
 
 
 def _held(offers: list[Offer], option: str) -> list[str]:

@@ -44,7 +44,6 @@ def _one_sheet(path: Path, sheet: str, option: str) -> Iterator[FileGrid]:
     try:
         yield grid
     except InputError as error:
-        error.problem = error.problem.removesuffix(" To read another sheet alone, give --sheet.")
         if f"sheet {sheet}" not in error.problem:
             error.argument = f"{file}, sheet {sheet}"
         if "--" in error.problem:

@@ -34,3 +34,13 @@ def test_issuers_and_dates_are_chosen(file):
         read_curve(path, column="AAA", date="31.12.2024")
     curve = read_curve(path, column="all issuers", date="27.12.2024")
     assert curve.rates == approx([math.expm1(0.02)])
+
+
+@pytest.mark.parametrize("day", ["30.12.2024", "30/12/2024", "12/30/2024", "30 Dec 2024"])
+def test_dates_as_a_spreadsheet_saves_them(file, day):
+    assert read_curve(file(download(("A", "SR_1Y", day, 0))), date="2024-12-30").rates == [0]
+
+
+def test_a_date_that_reads_two_ways_is_refused(file):
+    with pytest.raises(InputError, match="row 2, column 3: '01/02/2024'"):
+        read_curve(file(download(("A", "SR_1Y", "01/02/2024", 2))))

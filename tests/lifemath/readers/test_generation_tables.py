@@ -84,6 +84,19 @@ def test_a_trend_in_another_sheet_is_not_passed_over_in_silence(xladdin, annuiti
     assert "without the trend in Trends, which --trend adds" in run.stdout
 
 
+def test_the_other_sheets_of_a_workbook_are_listed_and_stand_in_no_way(
+    xladdin, annuities, tmp_path
+):
+    run = xladdin("import", annuities, "-o", tmp_path / "t.xlsx")
+    assert "--sheet: Basistafeln, Selektion" in run.stderr and "12: Aggregattafel 1." in run.stderr
+    assert read_table(annuities, column=12, base_year=1999).trend[0] == dav.trend(10, 0)
+
+
+def test_an_empty_target_trend_is_refused(file):
+    with pytest.raises(InputError, match="holds no values"):
+        read_table(file("x,q,F1(x),F2(x)\n65,0.01,0.03,\n66,0.02,0.03,"), base_year=1999)
+
+
 def test_base_and_trend_in_two_files(xladdin, file, tmp_path):
     base, trends = (
         file(dav.as_csv(dav.BASE_TABLES), "base.csv"),
