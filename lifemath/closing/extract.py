@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lifemath.closing.assumptions import read_booked_reserves, read_experience, read_reserving
 from lifemath.closing.basis import ClosingBasis
+from lifemath.closing.origins import Entry, entries_with_origins
 from lifemath.errors import InputError
 from lifemath.policies.columns import DATES
 from lifemath.policies.dates import DateReader, fill_years, without_null_dates
@@ -35,6 +36,8 @@ class ContractRows(NamedTuple):
     """The number of each in the file, or its label in the frame."""
     entries: list[dict[str, str]]
     """For each, its cells as they are written, by header. A blank is ""."""
+    read: list[dict[str, Entry]]
+    """For each, its entries and its tariff's as they were read, by column."""
     warnings: list[PolicyWarning]
 
 
@@ -89,13 +92,16 @@ class Extract(Book):
             raise InputError(
                 self.name, f"has no row with the id {id!r}. Write it as it stands there."
             )
-        [policies] = faultless([entries], self._closing, self.name, self._rules, warnings)
+        [(policies, checks)] = faultless(
+            [entries], lambda rows: (self._closing(rows), rows), self.name, self._rules, warnings
+        )
         columns = {source.headers[j]: list(entries.texts[name]) for name, j in cells.items()}
         written = [
             {header: texts[at] or "" for header, texts in columns.items() if header}
             for at in range(len(entries.row))
         ]
-        return ContractRows(policies, entries.row.tolist(), written, warnings.in_order())
+        read = entries_with_origins(checks, self._dates)
+        return ContractRows(policies, entries.row.tolist(), written, read, warnings.in_order())
 
     def _first_warnings(self) -> WarningList:
         warnings = WarningList()

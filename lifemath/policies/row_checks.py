@@ -78,6 +78,9 @@ class RowChecks:
         """For a row's position, `origin` says where its entry comes from, or "" for its own."""
         self._origins[column] = origin
 
+    def origin(self, column: str, position: int) -> str:
+        return self._origins[column](position) if column in self._origins else ""
+
     def refuse(self, column: str, where: Mask, remedy: str, given: Sequence[str] = ()) -> None:
         """`given` are the other columns on which the verdict rests."""
         if not where.any():
@@ -111,7 +114,7 @@ class RowChecks:
         if column in self._stand_ins:
             where, source = self._stand_ins[column]
             column = source if where[position] or not self._is_headed(column, source) else column
-        if column in self._origins and (origin := self._origins[column](position)):
+        if origin := self.origin(column, position):
             remedy += f" It comes from {origin}."
         [row] = self.entries.row[position : position + 1].tolist()
         return Fault(row, self.header(column), self._shown(column, position), remedy)
