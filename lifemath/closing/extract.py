@@ -25,7 +25,8 @@ from lifemath.portfolio.books import Book
 if TYPE_CHECKING:
     from lifemath.files.writers import Dialect
 
-_BATCH_ROWS = 2**17
+_BATCH_ROWS = 120_000
+"""A file's batches end with the part of it that reaches this."""
 
 
 class ContractRows(NamedTuple):

@@ -75,11 +75,6 @@ def proves_day_first(text: str) -> bool | None:
     return None if (first > 12) == (second > 12) or year == NEVER.year else first > 12
 
 
-def is_null_date(text: str) -> bool:
-    """Such as 00.00.0000, which some systems write for a blank."""
-    return not text.strip("0.-/: ")
-
-
 def _without_time(text: str) -> str:
     time = _TIME.search(text)
     if time and (time[2] or "").lower() in ("z", "+00:00", "+0000") and int(time[1]) >= 22:

@@ -11,7 +11,6 @@ from lifemath.inputs.checks import Floats
 from lifemath.inputs.dates import (
     NEVER,
     OrderInDoubtError,
-    is_null_date,
     parse_date,
     proves_day_first,
 )
@@ -29,7 +28,7 @@ _BLANK, _REFUSED, _NEVER = 0, -1, -2
 
 
 class Dates(NamedTuple):
-    """A column. A row without a date has 0 throughout."""
+    """A column. Its numbers mean nothing in a row that has no date."""
 
     number: Integers
     """As in 20261231."""
@@ -62,14 +61,14 @@ class DateReader:
             remedies = np.array([self._remedies.get(text, "") for text in labels.names])
             for remedy in filter(None, dict.fromkeys(remedies.tolist())):
                 checks.refuse(column, (remedies == remedy).take(labels.codes), remedy)
-        number = numbers.take(labels.codes)
-        is_never, number = number == _NEVER, number.clip(0)
+        is_never, numbers = (numbers == _NEVER).take(labels.codes), numbers.clip(0)
+        number, day = numbers.take(labels.codes), _days(numbers).take(labels.codes)
         if column not in _ENDS:
             checks.refuse(column, is_never, "Enter the date, or leave it empty.")
-        return Dates(number, number // 10_000, _days(number), number > 0, is_never)
+        return Dates(number, number // 10_000, day, number > 0, is_never)
 
     def _number(self, text: str) -> int:
-        if is_null_date(text):
+        if not text:
             return _BLANK
         if text[0].isalpha() and meaning("term", text) == FOR_LIFE:
             return _NEVER
@@ -95,7 +94,8 @@ class DateReader:
 
 
 def without_null_dates(labels: Labels) -> Labels:
-    return Labels(labels.codes, ["" if is_null_date(text) else text for text in labels.names])
+    """Some systems write 00.00.0000 for a blank."""
+    return Labels(labels.codes, [text if text.strip("0.-/: ") else "" for text in labels.names])
 
 
 def fill_years(checks: RowChecks, reader: DateReader, valuation_date: date) -> None:

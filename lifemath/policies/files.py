@@ -81,6 +81,6 @@ class PolicyFile:
 
 
 def _labels(column: pl.Series) -> Labels:
-    texts = column.fill_null("")
-    names = texts.unique().sort()
-    return Labels(texts.cast(pl.Enum(names)).to_physical().to_numpy(), names.to_list())
+    names = column.drop_nulls().unique().sort()
+    codes = column.cast(pl.Enum(names)).to_physical().cast(pl.Int32).fill_null(len(names))
+    return Labels(codes.to_numpy(), [*names.to_list(), ""])

@@ -23,9 +23,10 @@ MAX_COLUMNS = 2**14
 SURPLUS = "surplus"
 """The column for what a row holds beyond its header's width."""
 
-_BLOCK_CHARACTERS = 2**23
+_BLOCK_CHARACTERS = 6 * 2**20
 _BLOCK_ROWS = 2**17
 _SLOW_ROWS = 2**13
+_UNTIDY = ('"', *filter(lambda sign: sign.isspace() and sign != "\n", map(chr, range(0x3001))))
 
 
 class Chunk(NamedTuple):
@@ -33,6 +34,8 @@ class Chunk(NamedTuple):
     """Columns named "0", "1", …, of text or of numbers."""
     first_row: int
     done: float
+    is_tidy: bool = False
+    """Whether it is certain that no text has spaces around it, and that every blank is null."""
 
 
 class Source(Protocol):
@@ -73,8 +76,9 @@ class _Text:
             size = _BLOCK_CHARACTERS if mark else _BLOCK_CHARACTERS >> 8
             while block := stream.read(size) + stream.readline():
                 frame = self._quickly(block.encode(), numeric, mark)
+                is_tidy = frame is not None and self._is_tidy(block)
                 for part in self._slowly(block, stream, row) if frame is None else [frame]:
-                    yield Chunk(part, row, stream.buffer.tell() / self._file.size)
+                    yield Chunk(part, row, stream.buffer.tell() / self._file.size, is_tidy)
                     row += part.height
                 size = _BLOCK_CHARACTERS
 
@@ -105,6 +109,9 @@ class _Text:
             if all(frame[name].is_finite().all() for name in numbers):
                 return frame
         return None
+
+    def _is_tidy(self, block: str) -> bool:
+        return not any(sign in block for sign in _UNTIDY if sign != self.delimiter)
 
     def _names(self) -> list[str]:
         return [*map(str, range(len(self.header.cells))), SURPLUS]

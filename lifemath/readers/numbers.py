@@ -55,12 +55,14 @@ def _usual_numbers(cells: pl.Series, mark: str | None) -> pl.Series:
     if cells.dtype != pl.String:
         return cells.clone()
     numbers = cells.cast(pl.Float64, strict=False)
-    if mark != ".":
-        numbers = numbers.set(cells.str.contains(".", literal=True).fill_null(False), None)
+    if mark != "." and (has_point := cells.str.contains(".", literal=True)).any():
+        numbers = numbers.set(has_point.fill_null(False), None)
     if mark is None or numbers.null_count() == cells.null_count():
         return numbers
     thousands = "." if mark == "," else ","
-    digits = cells.str.strip_suffix("€").str.strip_chars_end(_SPACES)
+    left = (numbers.is_null() & cells.is_not_null()).arg_true()
+    digits = cells.gather(left).str.strip_suffix("€").str.strip_chars_end(_SPACES)
     usual = rf"^-?([0-9]+|[1-9][0-9]{{0,2}}(\{thousands}[0-9]{{3}})+)(\{mark}[0-9]+)?$"
     plain = digits.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
-    return plain.cast(pl.Float64, strict=False).zip_with(digits.str.contains(usual), numbers)
+    is_usual = digits.str.contains(usual)
+    return numbers.scatter(left.filter(is_usual), plain.filter(is_usual).cast(pl.Float64))

@@ -85,7 +85,7 @@ class Records:
             frame = chunk.frame.with_columns(row=pl.int_range(pl.len()) + chunk.first_row)
             if only:
                 frame = frame.filter(pl.col(str(self.match[only[0]])).str.strip_chars() == only[1])
-            frame, faults = self._read(frame, copied)
+            frame, faults = self._read(frame if chunk.is_tidy else _stripped(frame), copied)
             if frame.height or faults:
                 yield Batch(frame, sorted(faults), min(chunk.done, 1.0))
 
@@ -129,7 +129,6 @@ class Records:
     def _read(
         self, frame: pl.DataFrame, copied: Collection[int]
     ) -> tuple[pl.DataFrame, list[Fault]]:
-        frame = pl.DataFrame([_stripped(column) for column in frame])
         if not self._notation.mark and any(self._marked(frame)):
             self._find_notation()
         frame = frame.filter(~pl.all_horizontal(pl.exclude("row").is_null()))
@@ -193,16 +192,17 @@ class Records:
         return frame.filter(~pl.col("row").is_in(totals["row"].implode()))
 
     def _numbers(self, rows: pl.Series, cells: pl.Series, faults: list[Fault]) -> list[pl.Series]:
-        name, header, words = cells.name, self.match.headers[cells.name], []
+        name, header, words = cells.name, self.match.headers[cells.name], list[pl.Series]()
         numbers, remedies = read_numbers(
             cells, self._notation, stated_unit(header), self._doubts_points
         )
         if name in self._worded:
             found = [cell for cell in remedies if isinstance(cell, str) and not is_number(cell)]
-            words = [pl.repeat(None, len(cells), dtype=pl.String, eager=True)]
+            words = [pl.Series(dtype=pl.String).clear(len(cells))]
             if found:
                 is_word = cells.is_in(found).fill_null(False)
                 words, numbers = [cells.zip_with(is_word, words[0])], numbers.set(is_word, None)
+                remedies = {cell: remedies[cell] for cell in remedies.keys() - found}
         if remedies:
             is_faulty = numbers.is_nan()
             for row, cell in zip(rows.filter(is_faulty), cells.filter(is_faulty), strict=True):
@@ -214,13 +214,12 @@ def words_of(name: str) -> str:
     return f"{name} in words"
 
 
-def _stripped(column: pl.Series) -> pl.Series:
+def _stripped(frame: pl.DataFrame) -> pl.DataFrame:
     """Text without spaces around it, and null where that leaves nothing."""
-    if column.dtype != pl.String or column.null_count() == len(column):
-        return column
-    texts = column.str.strip_chars()
-    is_empty = texts == ""
-    return texts.set(is_empty.fill_null(False), None) if is_empty.any() else texts
+    texts = pl.col(pl.String)
+    return frame.with_columns(texts.str.strip_chars()).with_columns(
+        pl.when(texts != "").then(texts)
+    )
 
 
 def _only_file(file: File) -> File:
