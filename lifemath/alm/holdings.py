@@ -1,9 +1,8 @@
 """The columns of a table of bonds or cash flows, and how its rows become `CashFlows`."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -12,6 +11,7 @@ import numpy as np
 from lifemath.alm.cash_flows import CashFlows, coupon_dates, coupon_times, years_between
 from lifemath.errors import InputError
 from lifemath.inputs.checks import finite, interest_rate
+from lifemath.inputs.dates import parse_date
 from lifemath.inputs.fields import Field, Match, Unit, field_names, match_headers
 from lifemath.inputs.text import is_number, parse_number
 from lifemath.regulation.market_rates import PUBLISHED_YEARS
@@ -73,11 +73,6 @@ _PARTS_OF_NET = {
 }
 """The close's cash flows have these columns beside `year` and `net`."""
 _MOST_FAULTS = 20
-_DATES = (
-    re.compile(r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)([ T]00:00:00)?"),
-    re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})"),
-)
-_DAY_ZERO, _SERIALS = date(1899, 12, 30), range(18_264, 146_099)  # 1950 to 2299
 
 
 def as_cash_flows(given: Any, argument: str, valuation_date: date | None = None) -> CashFlows:
@@ -118,12 +113,8 @@ def as_date(cell: Any, argument: str) -> date:
     """From a date, a spreadsheet's number for one, or text such as 2026-12-31 or 31.12.2026."""
     if isinstance(cell, date):
         return date(cell.year, cell.month, cell.day)
-    if isinstance(cell, float | int) and cell // 1 in _SERIALS:
-        return _DAY_ZERO + timedelta(cell // 1)
-    for pattern in _DATES:
-        if parts := pattern.fullmatch(str(cell).strip()):
-            with suppress(ValueError):
-                return date(*map(int, parts.group("year", "month", "day")))
+    with suppress(InputError):
+        return parse_date(f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip())
     shown = f"{cell:g}" if isinstance(cell, float) else repr(cell)
     raise InputError(argument, f"{shown} is no date. Enter one, such as 2026-12-31 or 31.12.2026.")
 

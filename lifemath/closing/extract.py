@@ -20,7 +20,7 @@ from lifemath.policies.policies import ClosingPolicies, Labels, Policies, Texts,
 from lifemath.policies.row_checks import RowChecks
 from lifemath.policies.row_warnings import PolicyWarning, WarningList
 from lifemath.portfolio.batches import check_open_tables, faultless
-from lifemath.portfolio.books import Book
+from lifemath.portfolio.books import BookReader
 
 if TYPE_CHECKING:
     from lifemath.files.writers import Dialect
@@ -42,7 +42,7 @@ class ContractRows(NamedTuple):
     warnings: list[PolicyWarning]
 
 
-class Extract(Book):
+class Extract(BookReader):
     """Iterate for the batches. After a faulty row that ends in a `PolicyError`.
 
     `source` is the path of a CSV, xlsx or Parquet file, or a frame. `keep` names further columns

@@ -111,6 +111,8 @@ class Settings:
 
 def read_settings(part: Any) -> Settings:
     """From a mapping of names to values, or from a sheet of the two."""
+    if getattr(part, "ndim", None) == 1 and hasattr(part, "items"):  # a pandas Series
+        part = dict(part.items())
     if isinstance(part, Mapping) and not all(field_names([*map(str, part)], SETTING_COLUMNS)):
         part = list(part.items())
     sheet, given, faults = Sheet.of(part, "settings"), dict[str, Any](), []

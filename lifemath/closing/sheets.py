@@ -27,14 +27,11 @@ class Sheet:
 
     @classmethod
     def of(cls, part: Any, source: str, title: str = "") -> Self:
-        """From rows of cells, or from a frame or a mapping of columns."""
+        """From rows of cells, a frame, a mapping of columns, or a mapping for each row."""
         if isinstance(part, cls):
             return part
         try:
-            if hasattr(part, "columns") or isinstance(part, Mapping):
-                names = list(getattr(part, "columns", part))
-                part = [names, *zip(*(part[name] for name in names), strict=True)]
-            rows = [[None if _is_blank(cell) else cell for cell in _cells(row)] for row in part]
+            rows = [[None if _is_blank(cell) else cell for cell in row] for row in _rows(part)]
         except (TypeError, ValueError):
             raise InputError(
                 source, "needs rows of cells, or named columns of one length."
@@ -144,10 +141,20 @@ def shares_in(cells: Sequence[Any], heading: str) -> Iterator[float]:
         yield number if own else scaled(number, UNITS[unit or "decimal"])
 
 
-def _cells(row: Any) -> Iterable[Any]:
-    if isinstance(row, str):
+def _rows(part: Any) -> list[Any]:
+    if hasattr(part, "itertuples"):  # pandas, whose index may be a column
+        frame = part.reset_index() if part.index.name else part
+        return [frame.columns, *frame.itertuples(index=False)]
+    if hasattr(part, "columns") or isinstance(part, Mapping):
+        names = list(getattr(part, "columns", part))
+        return [names, *zip(*(part[name] for name in names), strict=True)]
+    rows = list(part)
+    if any(isinstance(row, str) for row in rows):
         raise TypeError
-    return row
+    if all(isinstance(row, Mapping) for row in rows):
+        names = list({name: None for row in rows for name in row})
+        return [names, *([row.get(name) for name in names] for row in rows)]
+    return rows
 
 
 def _is_blank(cell: Any) -> bool:

@@ -1,5 +1,6 @@
 """The basis's tariffs. Each is a set of defaults: a policy's own entry wins."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from lifemath.closing.sheets import Sheet
 from lifemath.errors import InputError
 from lifemath.inputs.fields import match_headers
 from lifemath.policies.column_checks import check_each_cell, word_codes
-from lifemath.policies.columns import DATES, EXTRACT_FIELDS
+from lifemath.policies.columns import EXTRACT_FIELDS, SAME_THING
 from lifemath.policies.entries import Entries, add_cells, cell_text, labels_of
 from lifemath.policies.faults import FaultList
 from lifemath.policies.headers import HeaderRules, refuse_misspelt
@@ -27,9 +28,8 @@ TARIFF_FIELDS = tuple(
     if field.name not in ("id", "part")
 )
 
-_SAME_THING = (*DATES.items(), ("instalment", "premium"), ("annuity", "benefit"))
 _RIVALS = {
-    **{name: (other,) for pair in _SAME_THING for name, other in (pair, pair[::-1])},
+    **{name: (other,) for pair in SAME_THING for name, other in (pair, pair[::-1])},
     **dict.fromkeys(("gamma1", "gamma2"), ("gamma",)),
 }
 """A policy's entry in one of these columns also wins over the tariff's."""
@@ -38,7 +38,9 @@ _MOST_LISTED = 12
 
 class Tariffs:
     def __init__(self, part: Any, lapse: LapsePatterns) -> None:
-        """From a sheet, a frame or a mapping of columns."""
+        """From a sheet, or from a mapping of codes to their entries."""
+        if isinstance(part, Mapping) and all(isinstance(row, Mapping) for row in part.values()):
+            part = [{"tariff": code, **entries} for code, entries in part.items()]
         self._sheet = sheet = Sheet.of(part, "tariffs")
         header = sheet.header(TARIFF_FIELDS)
         match = match_headers(header.cells, TARIFF_FIELDS, sheet.name)

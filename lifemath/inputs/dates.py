@@ -31,7 +31,7 @@ _MONTHS = {
 _TIME = re.compile(
     r"(?i)(?:,? +|t|:)(\d\d?):\d\d(?::\d\d(?:[.,]\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$"
 )
-_SERIAL = re.compile(r"([1-9]\d{3,4})(?:[.,]0*|[.,]\d{4,}|[.,]\d\d?)?")
+_SERIAL = re.compile(r"([1-9]\d{3,4})(?:[.,]\d*)?")
 _YEAR_FIRST = re.compile(
     r"(\d{4})[-./](\d\d?)[-./](\d\d?)|((?:1[89]|2[0-2]|99)\d\d)(0\d|1[0-2])(\d\d)"
 )
@@ -49,6 +49,8 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
     """A refusal's problem is the remedy alone: the caller knows the place."""
     if ":" in text:
         text = _without_time(text)
+    if len(text) == 10 and text[:8].isdigit():  # 20261231.0, from a column of floats
+        text = text.removesuffix(".0").removesuffix(",0")
     if parts := _DOTTED.fullmatch(text):
         return _date(parts[3], parts[2], parts[1])
     if parts := _YEAR_FIRST.fullmatch(text):

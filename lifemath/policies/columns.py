@@ -80,8 +80,10 @@ _OPTIONAL = (
         "amount",
         fallbacks=(
             *("Bruttojahresbeitrag", "Jahresbruttobeitrag", "Bruttojahresprämie"),
-            *("Bruttobeitrag", "Bruttoprämie", "Tarifbeitrag", "Tarifprämie"),
-            *("annual gross premium", "gross annual premium", "gross premium"),
+            *("Jahresbruttoprämie", "Jahresbeitrag brutto", "Jahresprämie brutto"),
+            *("Bruttobeitrag", "Bruttoprämie", "Beitrag brutto", "Prämie brutto"),
+            *("Tarifbeitrag", "Tarifprämie", "Versicherungsbeitrag", "Versicherungsprämie"),
+            *("annual gross premium", "gross annual premium", "gross premium", "office premium"),
         ),
         default="what makes the reserve zero at the start",
     ),
@@ -384,5 +386,7 @@ DATES = {
     "second_birth_date": "second_age",
 }
 """With the years that each stands for."""
+SAME_THING = (*DATES.items(), ("instalment", "premium"), ("annuity", "benefit"))
+"""Pairs of columns of which a row needs only one."""
 WORDED = ("term", "premium_term", "guarantee", "death_benefit", "lapse", "best_estimate_lapse")
 """Columns of numbers that also take words."""

@@ -106,6 +106,10 @@ def fill_years(checks: RowChecks, reader: DateReader, valuation_date: date) -> N
     remedy = "The contract starts after the valuation date. Check both, or leave the row out."
     checks.refuse("start_date", start.is_given & (elapsed < 0), remedy)
     _fill(checks, "elapsed", "start_date", start.is_given, elapsed, _ELAPSED_TOLERANCE)
+    if "start_date" in checks.labels:
+        lacks_start = ~checks.is_filled("elapsed")
+        checks.refuse("start_date", lacks_start, "Enter the start, or the years since as elapsed.")
+        checks.excuse("elapsed", lacks_start)
     _fill_terms(checks, reader, start, today)
     _fill_ages(checks, reader, start, today)
 
@@ -113,24 +117,20 @@ def fill_years(checks: RowChecks, reader: DateReader, valuation_date: date) -> N
 def _fill_terms(checks: RowChecks, reader: DateReader, start: Dates, today: int) -> None:
     end = reader.read(checks, "end_date")
     _fill_term(checks, "term", "end_date", start, end)
-    is_over = (
-        end.is_given & (end.day < today - 1) & (checks.given("elapsed") > checks.given("term"))
-    )
     remedy = "The contract has ended before the valuation date. Check both, or leave the row out."
-    checks.refuse("end_date", is_over, remedy, ["start_date"])
-    checks.excuse("elapsed", is_over)
-    is_cut_off = end.is_given & (checks.given("elapsed") > checks.given("term")) & ~is_over
+    checks.refuse("end_date", end.is_given & (end.day < today - 1), remedy)
     remedy = (
         "Rounded to whole years, the term is over before the valuation date. "
         "Move the start to a whole number of years before the end."
     )
-    checks.refuse("end_date", is_cut_off, remedy, ["start_date"])
-    checks.excuse("elapsed", is_cut_off)
+    is_cut_off = end.is_given & start.is_given & (checks.given("elapsed") > checks.given("term"))
+    checks.refuse("end_date", is_cut_off, remedy, ["start_date", "term"])
+    checks.excuse("term", checks.is_faulty("end_date"))
     annuity_start = reader.read(checks, "annuity_start")
     _fill_term(checks, "deferral", "annuity_start", start, annuity_start)
     if annuity_start.is_given.any():
-        has_started = annuity_start.is_given & (annuity_start.day <= today)
-        checks.numbers["has_started"] = has_started
+        days = np.where(annuity_start.is_given, annuity_start.day - today, np.nan)
+        checks.numbers["days_to_annuity"] = days  # the rounded deferral cannot tell this
     premium_end = reader.read(checks, "premium_end")
     _fill_term(checks, "premium_term", "premium_end", start, premium_end)
 
@@ -174,6 +174,11 @@ def _fill_ages(checks: RowChecks, reader: DateReader, start: Dates, today: int) 
     )
     _complete(checks, "entry_age", start_year - checks.given("birth_year"))
     _complete(checks, "birth_year", start_year - checks.given("entry_age"))
+    if "birth_date" in checks.labels:
+        lacks_age = ~checks.is_filled("entry_age")
+        remedy = "Enter the date of birth and the start, or entry_age."
+        checks.refuse("birth_date", lacks_age, remedy, ["start_date"])
+        checks.excuse("entry_age", lacks_age)
     if checks.has("second_birth_date") or checks.has("second_age"):
         second = reader.read(checks, "second_birth_date")
         _fill_age(checks, "second_age", "second_birth_date", second, start, rule)

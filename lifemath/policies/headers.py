@@ -10,7 +10,7 @@ from lifemath.errors import InputError
 from lifemath.inputs.fields import Field, Match, field_names, match_headers
 from lifemath.inputs.records import Header
 from lifemath.inputs.text import fold, words
-from lifemath.policies.columns import DATES, EXTRACT_FIELDS, FIELDS, LENIENT_FIELDS
+from lifemath.policies.columns import DATES, EXTRACT_FIELDS, FIELDS, LENIENT_FIELDS, SAME_THING
 
 _MISSPELT = 0.85
 _NEEDED = (
@@ -54,7 +54,8 @@ class HeaderRules:
         if self.has_basis:
             match = match_headers(cells, fields, source)
             kept = self.kept(cells, match, source)
-            refuse_misspelt(set(match.unused) - set(kept), match, fields, source)
+            found = {*match, *(name for pair in SAME_THING if {*pair} & {*match} for name in pair)}
+            refuse_misspelt(set(match.unused) - set(kept), found, fields, source)
             self._refuse_missing(match, cells, source)
         else:
             names = field_names(cells, fields)
@@ -99,7 +100,7 @@ def refuse_misspelt(
 ) -> None:
     """A misspelt optional column would leave its default in force unnoticed."""
     meaning = {fold(word): f.name for f in fields for word in (f.name, *f.synonyms)}
-    for header in sorted(unused):
+    for header in sorted(header for header in unused if not names_other_cover(header)):
         for word in get_close_matches(fold(header), meaning, 1, _MISSPELT):
             if meaning[word] not in found and not header[-1].isdigit():
                 raise InputError(

@@ -49,7 +49,7 @@ def read_policies(checks: RowChecks, tables: BatchTables, for_close: bool = Fals
     contract = _with_costs(checks, with_benefits(checks, _with_premiums(checks, contract), t))
     count = amounts(checks, "count", default=1.0)
     if (compact(count) != 1).any():
-        names = ("benefit", "premium", "bonus", "death_benefit")
+        names = ("benefit", "premium", *filter(checks.has, ("bonus", "death_benefit")))
         contract = contract._replace(**{name: getattr(contract, name) * count for name in names})
     lives = Lives(0, entry_age, 0, _second_ages(checks, product))
     policy = as_columns(Policy(contract, lives, rates(checks, "rate"), t, fraction), len(t))

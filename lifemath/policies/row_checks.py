@@ -111,18 +111,15 @@ class RowChecks:
             self._warnings.add("entry_passed_over", count, rows, **details)
 
     def _fault(self, column: str, position: int, remedy: str) -> Fault:
-        if column in self._stand_ins:
+        if column in self._stand_ins and not self.origin(column, position):
             where, source = self._stand_ins[column]
-            column = source if where[position] or not self._is_headed(column, source) else column
+            headers = self.entries.headers
+            if where[position] or (source in headers and column not in headers):
+                column = source
         if origin := self.origin(column, position):
             remedy += f" It comes from {origin}."
         [row] = self.entries.row[position : position + 1].tolist()
         return Fault(row, self.header(column), self._shown(column, position), remedy)
-
-    def _is_headed(self, column: str, source: str) -> bool:
-        """Whether a blank is best shown in `column`, and not in the one that stands in for it."""
-        is_there = column in self.entries.headers or column in self._origins
-        return is_there or source not in self.entries.headers
 
     def _shown(self, column: str, position: int) -> str:
         if (labels := self.labels.get(column)) and (word := labels.names[labels.codes[position]]):

@@ -13,8 +13,8 @@ SENTENCES = {
     "times it. Check the premium, the premium term, the benefit and the costs.",
     "annuity_while_paying": "The annuity is paid while premiums are still due. If it starts "
     "later, enter the deferral or the annuity's start.",
-    "repeated_row": "The row repeats an earlier one, and both are valued. Delete it, or give it "
-    "an id or a part of its own.",
+    "repeated_row": "The row repeats an earlier one, or its id and part, and both are valued. "
+    "Delete it, or give it an id or a part of its own.",
     "survival_on_death_table": "An annuity or pure endowment is on {table}, a table for death "
     "cover, which understates it. Choose an annuitants' table.",
     "death_on_annuity_table": "Death cover is on {table}, an annuitants' table, which understates "

@@ -16,7 +16,7 @@ def checked_statuses(checks: RowChecks, contract: Contract, t: Integers) -> Inte
     if not checks.has("status"):
         return status
     product, is_paid, is_dead = contract.product, status == IN_PAYMENT, status == DECEASED
-    has_started = (t >= contract.deferral) | (checks.given("has_started") > 0)
+    has_started = (t >= contract.deferral) | (checks.given("days_to_annuity") <= 0)
     is_annuity = product == ANNUITY
     for where, remedy in (
         (

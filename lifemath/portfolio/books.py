@@ -25,7 +25,7 @@ _PREMIUM_WORDS = re.compile(r"(beitrag|praemie|premium)(eur|euro|pa|monatlich|mt
 _NO_COVER = ("", "nein", "n", "no", "none", "kein", "keine", "ohne", "false", "falsch")
 
 
-class Book:
+class BookReader:
     """Reads policies without a basis. `rows`, `contracts` and `warnings` hold after the last."""
 
     def __init__(self, source: PolicySource, rules: HeaderRules, tables: NamedTables) -> None:

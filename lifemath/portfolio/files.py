@@ -7,12 +7,12 @@ import polars as pl
 from lifemath.files.ahead import read_ahead
 from lifemath.files.writers import Write
 from lifemath.portfolio.analyses import BookAnalyses
-from lifemath.portfolio.books import Book
+from lifemath.portfolio.books import BookReader
 from lifemath.portfolio.valuation import valued
 
 
 def value_book(
-    book: Book, analyses: BookAnalyses, write: Write | None, progress: Callable[[float], None]
+    book: BookReader, analyses: BookAnalyses, write: Write | None, progress: Callable[[float], None]
 ) -> None:
     """Writes each policy's results and adds it to `analyses`. `progress` hears the share read."""
     for policies, ids in read_ahead(book.policies()):

@@ -12,7 +12,7 @@ from xladdin.progress import progress_of
 
 if TYPE_CHECKING:
     from lifemath.portfolio.analyses import BookAnalyses
-    from lifemath.portfolio.books import Book
+    from lifemath.portfolio.books import BookReader
 
 
 def _number_option(name: str, help: str, default: str | None = None) -> Callable[..., Any]:
@@ -108,17 +108,17 @@ def command(
 
 def _book(
     policies: Path, basis: Path | None, bases: Bases, given: dict[str, Any]
-) -> tuple["Book", Any, list[tuple[str, str]]]:
+) -> tuple["BookReader", Any, list[tuple[str, str]]]:
     """With the dialect of its file, and a labelled description of any basis."""
     from lifemath.policies.files import PolicyFile
     from lifemath.policies.headers import HeaderRules
     from lifemath.policies.named_tables import NamedTables
-    from lifemath.portfolio.books import Book
+    from lifemath.portfolio.books import BookReader
 
     options = {name: given[name] for name in ("decimal", "sheet", "skip_totals")}
     if basis is None:
         file = PolicyFile(policies, **options)
-        return Book(file, HeaderRules(), NamedTables(bases.tables)), file.dialect, []
+        return BookReader(file, HeaderRules(), NamedTables(bases.tables)), file.dialect, []
     from lifemath.closing.basis import read_basis
     from lifemath.closing.extract import Extract
 
@@ -173,10 +173,11 @@ def _show(analyses: "BookAnalyses") -> None:
         [name, *("" if math.isnan(value) else format(value, spec) for value in columns[name])]
         for name, spec in shown.items()
     ]
+    width = max(14, *map(len, columns["product"]))
     click.echo()
     for row, product in enumerate(["product", *columns["product"]]):
         cells = (column[row].rjust(max(map(len, column)) + 2) for column in table)
-        click.echo(product.ljust(14) + "".join(cells))
+        click.echo(product.ljust(width) + "".join(cells))
     click.echo()
     if analyses.generations and analyses.base_rate is not None:
         need = analyses.generations.columns()["sicherungsbedarf"][-1]

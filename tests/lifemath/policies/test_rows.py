@@ -126,6 +126,12 @@ def test_a_frequency_may_be_a_word():
     pd.testing.assert_frame_equal(value_portfolio(words), value_portfolio(numbers))
 
 
+def test_totals_go_by_german_words_too():
+    pd.testing.assert_frame_equal(
+        *(value_portfolio(book({}), by=by) for by in ("Produkt", "product"))
+    )
+
+
 def test_gamma_stands_for_both_administration_costs():
     both = book({"premium_term": 10, "gamma1": 0.002, "gamma2": 0.002})
     either = book({"premium_term": 10, "gamma": 0.002})

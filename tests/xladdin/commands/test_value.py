@@ -1,5 +1,7 @@
 import hashlib
+import shutil
 from importlib.metadata import version
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -200,3 +202,24 @@ def test_the_sample_runs_on_eiopas_curve_with_the_destatis_table(xladdin, polici
     )
     assert run.exit_code == 0, run.output
     assert "Table DAV2008T_M" in run.stdout
+
+
+def test_warnings_are_shown_and_reported_and_change_no_exit_status(xladdin, tmp_path):
+    book({"premium": 200}, {"id": "B"}).to_csv(tmp_path / "in.csv", index=False)
+    run = xladdin("value", tmp_path / "in.csv", "--report", tmp_path / "report.xlsx")
+    inputs = labelled(openpyxl.load_workbook(tmp_path / "report.xlsx")["Inputs"])
+    assert (run.exit_code, inputs["Premiums derived"][0]) == (0, "1 of 2, on DAV2008T_M")
+    assert inputs["Warning"][0].startswith("1 row (row 2): The premium is far below")
+    assert f"Warning: {inputs['Warning'][0]}" in run.stdout
+
+
+def test_with_a_basis_the_reserve_is_the_closes_before_any_floor(xladdin, tmp_path):
+    reference = Path(__file__).parents[2] / "lifemath" / "closing" / "reference"
+    options = ("--basis", reference / "basis.xlsx", "--csv", "english", "-o", tmp_path / "out.csv")
+    assert xladdin("value", reference / "extract.csv", *options).exit_code == 0
+    found, closed = map(pd.read_csv, (tmp_path / "out.csv", reference / "expected_results.csv"))
+    expected = closed["tariff_reserve"] + closed["unearned_premium"]
+    assert found["reserve"].tolist() == pytest.approx(expected.tolist(), 1e-7)
+    basis = shutil.copy(reference / "basis.xlsx", tmp_path)
+    run = xladdin("value", reference / "extract.csv", "--basis", basis, "-o", basis)
+    assert "is named twice" in run.stderr
