@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from lifemath.policies.row_warnings import SENTENCES
 from tests.workbook_files import cached, write
 from udfs import all_formulas
 from workbooks.recalc import recalculate
@@ -24,6 +25,13 @@ def test_the_formula_reference_is_up_to_date():
     """If not, run: python docs/make_formulas.py"""
     generated = runpy.run_path(ROOT / "docs" / "make_formulas.py")["page"]()
     assert text(ROOT / "docs" / "formulas.md") == generated
+
+
+def test_the_tables_of_columns_are_up_to_date():
+    """If not, run: python docs/make_columns.py"""
+    script = runpy.run_path(ROOT / "docs" / "make_columns.py")
+    assert all(text(page) == script["page"](page) for page in script["PAGES"])
+    assert all(f"`{kind}`" in text(ROOT / "docs" / "policy-file.md") for kind in SENTENCES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

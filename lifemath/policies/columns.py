@@ -167,7 +167,7 @@ LENIENT_FIELDS = (
 FIELDS = (*(replace(field, required=True) for field in _REQUIRED), *_OPTIONAL, *LENIENT_FIELDS)
 """Of a policy table without a basis."""
 
-_CONTRACT_FIELDS = (
+EXTRACT_CONTRACT_FIELDS = (
     _field(
         "tariff",
         "Tarif, Tarifcode, Tarifschlüssel, Tarifbezeichnung, Tarifname, tariff code, plan code",
@@ -276,6 +276,8 @@ _CONTRACT_FIELDS = (
         default="none",
     ),
 )
+"""What describes a contract only with a basis."""
+
 CLOSE_FIELDS = (
     _field(
         "reserving_table",
@@ -363,9 +365,6 @@ CLOSE_FIELDS = (
 )
 """The assumptions that the close needs beyond the contracts."""
 
-BASIS_FIELDS = (*_CONTRACT_FIELDS, *CLOSE_FIELDS)
-"""Those that are read only with a basis."""
-
 _FEWER_FALLBACKS = {"product": (), "benefit": ("Summe",)}
 EXTRACT_FIELDS = (
     FIELDS[0],
@@ -373,7 +372,8 @@ EXTRACT_FIELDS = (
         replace(field, required=False, fallbacks=_FEWER_FALLBACKS.get(field.name, field.fallbacks))
         for field in FIELDS[1:]
     ),
-    *BASIS_FIELDS,
+    *EXTRACT_CONTRACT_FIELDS,
+    *CLOSE_FIELDS,
 )
 """With a basis. Its tariffs may stand in for any column, and Tarif and Jahresrente are columns."""
 

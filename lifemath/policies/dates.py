@@ -28,7 +28,7 @@ _BLANK, _REFUSED, _NEVER = 0, -1, -2
 
 
 class Dates(NamedTuple):
-    """A column. Its numbers mean nothing in a row that has no date."""
+    """A column. A row without a date has the number 0."""
 
     number: Integers
     """As in 20261231."""
