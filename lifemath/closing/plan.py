@@ -5,6 +5,7 @@ from lifemath.engine.compilable import compilable
 from lifemath.engine.recursion import Exits, States, expected, forth
 from lifemath.inputs.checks import Floats
 from lifemath.model.bases import Reserving
+from lifemath.model.payments import follow_on_carry
 from lifemath.model.policy import Policy
 from lifemath.portfolio.reserves import Reserves
 
@@ -30,7 +31,8 @@ def add_plan(
             shares = _a_year_later(shares, basis, ahead - 1, policy.fraction)
         floor = floor_at(policy, tariff, ahead)
         before = strengthened(policy, tariff, floor, basis, reserving.has_table, ahead)
-        plan[generation, ahead, 0] += expected(shares, before)
+        carry = follow_on_carry(policy.contract, policy.t + ahead, policy.fraction)
+        plan[generation, ahead, 0] += expected(shares, before) + shares.follow_on * carry
         last_rate, zzr = policy.rate, 0.0
         for path in range(paths):
             own = reserving.has_own_rate

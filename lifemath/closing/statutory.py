@@ -136,11 +136,8 @@ def _on_the_line(policy: Policy, basis: Reserves, ahead: int, reference_rate: fl
     """Between two anniversaries. Those who leave at the second are still in the book."""
     f, earlier = policy.fraction, at_reference_rate(basis, ahead, reference_rate)
     if not f:
-        due = basis.years[ahead - 1].follow_on if ahead else 0.0
-        return States(earlier.in_force, earlier.follow_on + due)
+        return earlier
     later, exits = at_reference_rate(basis, ahead + 1, reference_rate), basis.exits[ahead]
     in_force = exits.lapse * exits.surrender + (1 - exits.lapse) * later.in_force
-    follow_on = basis.years[ahead].follow_on + later.follow_on
-    return States(
-        (1 - f) * earlier.in_force + f * in_force, (1 - f) * earlier.follow_on + f * follow_on
-    )
+    follow_on = (1 - f) * earlier.follow_on + f * later.follow_on
+    return States((1 - f) * earlier.in_force + f * in_force, follow_on)

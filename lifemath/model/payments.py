@@ -123,16 +123,22 @@ def death(contract: Contract, k: Integer) -> Real:
 
 
 @compilable
-def follow_on(contract: Contract, k: Integer) -> Real:
-    """Paid at k + 1 after the insured's death: a term-fix sum, or a pension that goes on."""
+def after_death(contract: Contract, k: Integer) -> Real:
+    """The year's total once the insured has died: a term-fix sum, or a pension that goes on."""
     if contract.product == TERM_FIX:
-        return maturity(contract, k + 1)
+        return maturity(contract, k)
     if contract.product == SURVIVOR_ANNUITY:
-        return (contract.benefit + contract.bonus) * (k + 1 < contract.term)
+        return (contract.benefit + contract.bonus) * (k < contract.term)
+    return guaranteed_annuity(contract, k) if contract.guarantee else 0.0
+
+
+@compilable
+def follow_on(contract: Contract, k: Integer) -> Real:
+    """What of that falls due at k + 1. Only a guaranteed annuity has instalments."""
     if not contract.guarantee:
-        return 0.0
+        return after_death(contract, k + 1)
     late = late_share(contract.annuity_frequency)
-    return late * guaranteed_annuity(contract, k) + (1 - late) * guaranteed_annuity(contract, k + 1)
+    return late * after_death(contract, k) + (1 - late) * after_death(contract, k + 1)
 
 
 @compilable
@@ -205,6 +211,15 @@ def prepaid(contract: Contract, k: Integer, fraction: float, costs: Real) -> Pre
 def carried_over(paid: Prepaid, premium_share: Real) -> Real:
     """What a value within the year holds beyond the line between the two anniversaries."""
     return (1 - premium_share) * paid.premium - paid.annuity - paid.costs
+
+
+@compilable
+def follow_on_carry(contract: Contract, k: Integer, fraction: float) -> Real:
+    """The same for the follow-on payments, whose value at a time leaves out that day's."""
+    frequency = contract.annuity_frequency if contract.product == ANNUITY else 1
+    now, later = after_death(contract, k), after_death(contract, k + 1)
+    due = (1 - late_share(frequency)) * (now + fraction * (later - now))
+    return due - now * paid_ahead(frequency, fraction)
 
 
 @compilable

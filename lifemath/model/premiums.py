@@ -7,7 +7,9 @@ from lifemath.model.payments import Contract
 
 SPREAD_YEARS = 5
 """Section 169(3) VVG spreads the acquisition costs over at least these years."""
-USED_UP = "alpha and beta use up every premium. Lower them or the premium_term."
+USED_UP = (
+    "alpha, beta and any refund on death use up every premium. Lower them or the premium_term."
+)
 
 
 def pricing_parts(contract: Contract) -> tuple[Contract, Contract]:

@@ -8,6 +8,7 @@ from pytest import approx
 import lifemath
 from lifemath import Costs, InputError, LifeTable, annuity, contract
 from lifemath import present_value as value
+from lifemath.portfolio import value_portfolio
 
 TABLE = LifeTable.built_in("DAV2004R_M")
 COSTS = Costs(alpha=0.025, beta=0.03, gamma1=0.001, gamma2=0.002)
@@ -118,3 +119,38 @@ def test_costs_typed_in_per_cent_are_refused():
         Costs(alpha=2.5)
     with pytest.raises(InputError, match="use up every premium"):
         _ = lifemath.tariff(BENEFITS[2], 0.02, TABLE, 60, 130, 1000, Costs(alpha=0.19)).schedule
+
+
+@pytest.mark.parametrize("method", ["woolhouse", "udd", "dav", "surcharge"])
+def test_a_single_premium_is_never_split(method):
+    benefits = contract("endowment", 12, 1e5)
+    priced = lifemath.tariff(benefits, 0.01, "DAV2008T_M", 50, 1, 1e5, None, 12, method)
+    assert (priced.gross_premium, priced.instalment) == approx((89080.76, 89080.76), abs=0.005)
+    row = {"id": "A", "product": "endowment", "table": "DAV2008T_M", "entry_age": 50, "term": 12}
+    row |= {"elapsed": 0.25, "benefit": 1e5, "rate": 0.01, "premium_term": 1, "frequency": 12}
+    [result] = value_portfolio({name: [x] for name, x in row.items()}).itertuples()
+    assert (result.premium, result.reserve) == approx((89080.76, 89293.44), abs=0.005)
+
+
+def test_a_paid_up_contract_bears_gamma2_unless_gamma3_is_given():
+    def paid_up(**more):
+        costs = Costs(gamma1=0.003, gamma2=0.003, **more)
+        priced = lifemath.tariff(
+            contract("endowment", 40, 1e5), 0.01, "DAV2008T_M", 25, 20, 1e5, costs
+        )
+        return priced.values()["paid-up benefit"][19]
+
+    assert (paid_up(), paid_up(gamma3=0)) == approx((95074.13, 101423.96), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "benefits", [contract("annuity", 40, 1200, deferral=20), annuity(None, 1200, 20, 0, 10)]
+)
+def test_an_annuitys_surrender_charge_is_an_amount(benefits):
+    def surrender(**costs):
+        priced = lifemath.tariff(benefits, 0.01, "DAV2004R_F", 45, 20, 1200, Costs(**costs))
+        return priced.values()["surrender value"][10]
+
+    assert surrender() - surrender(min_charge=150) == approx(150)
+    with pytest.raises(InputError, match=r"an annuity has no such sum.*min_charge"):
+        surrender(surrender_charge=0.02)
