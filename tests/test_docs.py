@@ -65,7 +65,7 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["tutorial", "portfolios", "solvency", "assets-and-liabilities", "stochastic"]
+    "name", ["tutorial", "close", "portfolios", "solvency", "assets-and-liabilities", "stochastic"]
 )
 def test_the_python_examples_run(name):
     blocks = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / f"{name}.md"), re.DOTALL)

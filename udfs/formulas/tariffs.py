@@ -130,7 +130,9 @@ def LV_TARIFF_VALUES(
     benefit.
 
     At t = 0 the Zillmer and gross reserves are those after acquisition costs. Whether a product
-    may be surrendered at all is a matter of its terms, and is not checked.
+    may be surrendered at all is a matter of its terms, and is not checked. Section 169(2) VVG
+    limits the cash to the death benefit, and the rest buys paid-up cover: a pure endowment's
+    surrender value need not be paid out.
     """
     return lifemath.tariff(
         payments, rates, table, age, premium_term, benefit, costs, frequency, method

@@ -91,7 +91,8 @@ def _values(book: Book, front: Sheet) -> None:
     sheet = book.sheet(
         "Values",
         "Reserves and guaranteed values",
-        "What is held, and what is paid on surrender or insured without further premiums?",
+        "What is held, and what is owed on surrender or insured without further premiums? The cash "
+        "on surrender is limited to the death benefit (section 169(2) VVG).",
         (6, *[15] * 5, 2, 11, 11),
     )
     columns = [Column("t", style.WHOLE), *[Column("", style.MONEY)] * 5]
