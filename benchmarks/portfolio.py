@@ -3,27 +3,26 @@
 The book is seeded: endowments, term covers and temporary annuities on 8 tables and 12 rates, with
 given premiums. xladdin checks every row and gives the reserve, its five derivatives and the exact
 revaluation. pyliferisk gives the four reserves from which first differences are taken, on arrays
-with its tables built beforehand. Times are the least CPU time of a few interleaved rounds.
+with its tables built beforehand. Times are on the clock, the least of a few interleaved rounds.
 
-    python benchmarks/portfolio.py            1 million policies: arrays, and CSV to CSV
-    python benchmarks/portfolio.py --large    also 10 million: arrays, and file to file
+    python benchmarks/portfolio.py                    1 million policies: arrays, and CSV to CSV
+    python benchmarks/portfolio.py --large            also 10 million
+    python benchmarks/portfolio.py --against FOLDER   also the checkout of another version
 """
 
-import os
-import sys
+import argparse
 import tempfile
-import time
 import timeit
 from functools import cache
 from itertools import product
 from pathlib import Path
-from subprocess import DEVNULL, Popen
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyliferisk
 from pyliferisk import AExn, Axn, aaxn
+from timing import run
 
 from lifemath import BUILT_IN_TABLES, LifeTable
 from lifemath.portfolio import value_portfolio
@@ -107,30 +106,13 @@ def check_agreement(policies, mine, theirs):
         assert worst < 1e-9, f"{column} differs by {worst:.1e} of the benefit"
 
 
+def with_own_rates(policies):
+    return policies.assign(rate=policies["rate"] + np.arange(len(policies)) * 1e-9)
+
+
 def seconds(job, policies):
     """The best of three calls in a row: a virtual machine may be slow to hand out idle memory."""
-    return min(timeit.repeat(lambda: job(policies), timer=time.process_time, repeat=3, number=1))
-
-
-def run(*words):
-    """A fresh Python's CPU time, time on the clock and, where the system tells, peak megabytes."""
-    before, start = os.times(), time.perf_counter()
-    process = Popen([sys.executable, *map(str, words)], stdout=DEVNULL, stderr=DEVNULL)
-    peak = float("nan")
-    while process.poll() is None:
-        peak = peak_megabytes(process.pid) or peak
-        time.sleep(0.02)
-    assert process.returncode == 0
-    clock, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4])
-    return cpu or clock, clock, peak  # Windows does not tell a child's CPU time
-
-
-def peak_megabytes(pid):
-    try:
-        status = Path(f"/proc/{pid}/status").read_text(encoding="utf-8")
-        return int(status.split("VmHWM:")[1].split()[0]) / 1024
-    except (OSError, IndexError):
-        return None
+    return min(timeit.repeat(lambda: job(policies), repeat=3, number=1))
 
 
 def arrays(is_large):
@@ -138,6 +120,7 @@ def arrays(is_large):
     cases = {
         "1 million": policies,
         "1 million, names as text": policies.astype({"product": str, "table": str}),
+        "1 million, each with its own rate": with_own_rates(policies),
     }
     if is_large:
         cases["10 million"] = book(10 * MILLION)
@@ -154,34 +137,37 @@ def arrays(is_large):
         print(f"xladdin, {label}: {speed[label]:,.0f} policies/s; {ratios}")
 
 
-def files(folder, is_large):
-    source, mine, theirs = (folder / f"{name}.csv" for name in ("policies", "mine", "theirs"))
+def files(folder, is_large, against):
+    source, own, mine, theirs, other = (folder / f"{name}.csv" for name in "abcde")
     write_book(source, 1)
-    rounds = [
-        (run("-m", "xladdin", "value", source, "-o", mine), run(__file__, source, theirs))
-        for _ in range(2)
-    ]
+    write_book(own, 1, with_own_rates)
+    value, cache = ("-m", "xladdin", "value"), folder / "cache"
+    first, _ = run(*value, source, "-o", mine, cache=cache)
+    jobs = {
+        "xladdin value": lambda: run(*value, source, "-o", mine, cache=cache),
+        "the same, each with its own rate": lambda: run(*value, own, "-o", other, cache=cache),
+        "pandas with pyliferisk": lambda: run(__file__, "--peer", source, theirs),
+    }
+    if against:
+        jobs[f"the version in {against}"] = lambda: run(*value, source, "-o", other, cwd=against)
+    found = np.min([[job() for job in jobs.values()] for _ in range(3)], axis=0)
     check_agreement(*map(pd.read_csv, (source, mine, theirs)))
-    (cpu, clock, peak), (peer_cpu, peer_clock, _) = np.min(rounds, axis=0)
-    print(f"pandas with pyliferisk, CSV to CSV, 1 million: {peer_cpu:.1f} s")
-    print(
-        f"xladdin value, 1 million: {cpu:.1f} s, {peak:.0f} MB; {peer_cpu / cpu:.1f} times as "
-        f"fast, {peer_clock / clock:.1f} times on the clock"
-    )
+    usual = found[0, 0]
+    for label, (clock, peak) in zip(jobs, found, strict=True):
+        print(f"CSV to CSV, {label}: {clock:.2f} s, {clock / usual:.2f} of ours, {peak:.0f} MB")
+    print(f"The first run compiles for {first - usual:.1f} s")
     if is_large:
         write_book(source, 10)
-        large_cpu, large_clock, peak = run("-m", "xladdin", "value", source, "-o", mine)
+        clock, peak = run(*value, source, "-o", mine, cache=cache)
         assert pl.scan_csv(mine).select(pl.len()).collect().item() == 10 * MILLION
-        print(
-            f"xladdin value, 10 million: {large_cpu:.1f} s, {peak:.0f} MB; {large_cpu / cpu:.1f} "
-            f"times the time of 1 million, {large_clock / clock:.1f} times on the clock"
-        )
+        print(f"10 million: {clock:.1f} s, {clock / usual:.1f} times 1 million, {peak:.0f} MB")
 
 
-def write_book(path, millions):
+def write_book(path, millions, change=lambda policies: policies):
     with path.open("wb") as stream:
         for seed in range(1, millions + 1):
-            columns = {name: column.to_numpy() for name, column in book(MILLION, seed).items()}
+            policies = change(book(MILLION, seed))
+            columns = {name: column.to_numpy() for name, column in policies.items()}
             pl.DataFrame(columns).write_csv(stream, include_header=seed == 1)
 
 
@@ -191,9 +177,14 @@ def peer_from_file_to_file(source, target):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 3:
-        peer_from_file_to_file(*sys.argv[1:])
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--large", action="store_true")
+    parser.add_argument("--against", type=Path)
+    parser.add_argument("--peer", nargs=2, help=argparse.SUPPRESS)
+    given = parser.parse_args()
+    if given.peer:
+        peer_from_file_to_file(*given.peer)
     else:
-        arrays("--large" in sys.argv)
+        arrays(given.large)
         with tempfile.TemporaryDirectory() as temporary:
-            files(Path(temporary), "--large" in sys.argv)
+            files(Path(temporary), given.large, given.against)
