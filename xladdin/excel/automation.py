@@ -11,9 +11,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from xladdin.excel.proof import Step, prove
+from xladdin.excel.proof import prove
 from xladdin.excel.server import lean_xlwings
-from xladdin.findings import Finding
+from xladdin.findings import Finding, Step
 
 
 def main(add_in: Path, folder: Path) -> None:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from openpyxl import Workbook, load_workbook
 
@@ -15,9 +15,7 @@ from workbooks.recalc import recalculate
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.relink import drop_values
-from xladdin.findings import Finding
-
-ANSWER_DIALOGS = "Start Excel once, answer its dialogs, and close it."
+from xladdin.findings import Finding, Step
 
 _ALLOW_MACROS = (
     "Ask your IT to allow macros in XLSTART, which is a trusted location by default, and whether "
@@ -33,13 +31,6 @@ _NOT_STARTED = "Could not create Python process"
 _USERS_MACRO_SETTINGS = 2
 """An Excel that a program drives would otherwise run every macro."""
 _TEMPLATE, _INPUT = "contract", "entry_age"
-
-
-class Step(NamedTuple):
-    """What comes next, and the remedy if Excel fails at it or never answers."""
-
-    doing: str
-    remedy: str = ANSWER_DIALOGS
 
 
 def prove(excel: Any, add_in: Path, folder: Path) -> Iterator[Step | Finding]:

@@ -12,8 +12,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO
 
-from xladdin.excel.proof import Step
-from xladdin.findings import Finding
+from xladdin.findings import Finding, Step
 
 _MILLISECONDS_TO_QUIT = 5000
 

@@ -32,6 +32,7 @@ _PYWIN32 = (
     "win32com win32com.client win32com.server win32com.server.dispatcher win32com.server.policy "
     "win32com.server.util xlwings._win32patch"
 )
+_USERS_OF_XLWINGS = ("udfs.excel", "xladdin.udfs", "xladdin.excel.answers")
 _ANYTHING = MagicMock()
 _ANYTHING.GetTypeInfo().GetTypeAttr().iid = "{00020846-0000-0000-C000-000000000046}"  # a Range
 
@@ -95,5 +96,5 @@ def windows_xlwings():
 
 def _forget_xlwings():
     for name in list(sys.modules):
-        if name.partition(".")[0] == "xlwings" or name in ("udfs.excel", "xladdin.excel.answers"):
+        if name.partition(".")[0] == "xlwings" or name in _USERS_OF_XLWINGS:
             del sys.modules[name]

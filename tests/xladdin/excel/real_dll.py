@@ -6,7 +6,7 @@ pywin32 is no use here: it sends no error values and no arrays that count from 1
 import ctypes
 from ctypes import POINTER, byref, c_char_p, c_int, c_long, c_uint, c_ushort, c_void_p, c_wchar_p
 
-EMPTY, LONG, DOUBLE, TEXT, ERROR, BOOLEAN, VARIANT = 0, 3, 5, 8, 10, 11, 12
+LONG, DOUBLE, TEXT, ERROR, BOOLEAN, VARIANT = 3, 5, 8, 10, 11, 12
 ARRAY, BY_REFERENCE = 0x2000, 0x4000
 GET_IDS_OF_NAMES, INVOKE = 5, 6
 GERMAN, METHOD_OR_PROPERTY = 0x407, 3
@@ -111,9 +111,12 @@ class Server:
             automation.SafeArrayDestroy(request)
 
     def Bool(self, value):
+        return self.invoke("Bool", value)
+
+    def invoke(self, name, value):
         values = (Variant * 1)()
         values[0].put(value)
-        return self._invoke("Bool", values)
+        return self._invoke(name, values)
 
     def _invoke(self, name, values):
         number, result, failure = c_long(), Variant(), Failure()

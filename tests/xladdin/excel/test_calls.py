@@ -1,9 +1,9 @@
 """Calls from Excel, through xlwings' Windows code: by the add-in, and by xlwings' own wrappers."""
 
 import io
+import pickle
 import subprocess
 import sys
-from functools import partial
 from importlib import import_module
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -11,15 +11,17 @@ from unittest.mock import Mock
 import pytest
 from pytest import approx
 
+from tests.examples import example_arguments
 from tests.xladdin.excel import fake_com, fake_excel
 from udfs import all_formulas
 from udfs.cells import CLASSIC_ERRORS, CellError, as_grid
-from workbooks.recalc import evaluate_formulas, headless
+from udfs.com_values import within_text_limit
 from xladdin.excel import xlam
 
 TABLE = "DAV2008T_M"
 PAY = [[0.0], [100.0], [200.0]]
 VALUE = 100 / 1.03 + 200 / 1.03**2
+CALCULATING = [name for name in all_formulas() if name != "LV_WHY"]
 FAILED = CellError("#VALUE!")
 
 
@@ -85,50 +87,30 @@ def host(request, excel, com_server):
     return AddIn(excel) if request.param == "AddIn" else Imported(com_server)
 
 
-@pytest.fixture(scope="module")
-def example_arguments():
-    """The cells that each formula gets in one of the documented examples."""
-    found = {}
-
-    def recording(formula, *arguments):
-        found[formula.name] = [as_grid(cells) for cells in arguments]
-        return formula(*arguments)
-
-    with pytest.MonkeyPatch.context() as patch:
-        formulas = {name: partial(recording, formula) for name, formula in all_formulas().items()}
-        patch.setattr(headless, "all_formulas", lambda: formulas)
-        evaluate_formulas([f.example for f in all_formulas().values() if f.name != "LV_WHY"])
-    return found
+@pytest.mark.parametrize("name", CALCULATING)
+def test_example_gives_the_headless_result(name, host):
+    """With ranges, and with the values that constants and inner calls are."""
+    grids = example_arguments()[name]
+    expected = without_reasons(all_formulas()[name](*grids))
+    assert expected != [[FAILED]]
+    for given in (host.range, lambda grid: grid if len(grid) * len(grid[0]) > 1 else grid[0][0]):
+        arguments = (host.skipped if grid == [[""]] else given(grid) for grid in grids)
+        assert without_reasons(host.call(name, *arguments)) == expected
 
 
-@pytest.mark.parametrize("name", all_formulas())
-def test_example_gives_the_headless_result(name, host, examples, monkeypatch):
-    """The engine only parses. Constants arrive as ranges, the results of inner calls as values."""
-    called = []
-
-    def through_host(name):
-        def argument(cells):
-            if isinstance(cells, CellError):
-                return getattr(host, "text", cells)
-            return host.skipped if cells == "" else cells if called else host.range(as_grid(cells))
-
-        def call(*arguments):
-            result = host.call(name, *map(argument, arguments))
-            called.append(name)
-            return result
-
-        return call
-
-    monkeypatch.setattr(
-        headless, "all_formulas", lambda: {n: through_host(n) for n in all_formulas()}
-    )
-    assert evaluate_formulas([all_formulas()[name].example]) == [examples[name]]
-    assert name in called
+def without_reasons(cells):
+    grid = within_text_limit(as_grid(cells))
+    return [[CellError(c.code) if isinstance(c, CellError) else c for c in row] for row in grid]
 
 
-@pytest.mark.parametrize("name", [name for name in all_formulas() if name != "LV_WHY"])
-def test_each_argument_passes_an_error_on_and_refuses_a_blank(name, host, example_arguments):
-    formula, grids = all_formulas()[name], example_arguments[name]
+def test_the_example_of_why(host):
+    error = host.call("LV_PV", [[0.0], [100.0]], 0.9)
+    assert host.call("LV_WHY", getattr(host, "text", error)).startswith("LV_PV: rates: the rate is")
+
+
+@pytest.mark.parametrize("name", CALCULATING)
+def test_each_argument_passes_an_error_on_and_refuses_a_blank(name, host):
+    formula, grids = all_formulas()[name], example_arguments()[name]
     for index, (argument, grid) in enumerate(zip(formula.arguments, grids, strict=False)):
 
         def result(changed, index=index):
@@ -297,6 +279,7 @@ import pandas
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="windows/test_desktop.py has the real hook")
 @pytest.mark.parametrize(
     "start", ["import udfs.excel", "import xladdin.excel.server as s; s.lean_xlwings()"]
 )
@@ -308,3 +291,24 @@ windows.cleanup = atexit.register(lambda: print("taskkill"))
 {start}
 """
     assert subprocess.check_output([sys.executable, "-c", script]) == b""
+
+
+def test_a_users_own_udfs_beside_the_workbook_is_no_clash(tmp_path):
+    """xlwings' own add-in searches the workbook's folder first."""
+    (tmp_path / "udfs.py").write_text("def mine(): return 'mine'", encoding="utf-8")
+    script = """
+import pickle, sys
+sys.path.insert(0, sys.argv[1])
+import udfs, xladdin.udfs as ours
+import udfs
+results = [getattr(ours, n)(*cells) for n, cells in pickle.load(sys.stdin.buffer).items()]
+print(udfs.mine(), len(results), [result for result in results if "#" in str(result[0][0])])
+"""
+    calls = pickle.dumps({name: example_arguments()[name] for name in CALCULATING})
+    output = subprocess.check_output([sys.executable, "-c", script, tmp_path], input=calls)
+    assert output.decode().strip() == f"mine {len(CALCULATING)} []"
+
+
+def test_both_names_offer_the_same_functions(com_server):
+    assert com_server.CallUDF("xladdin.udfs", "LV_PV", ((1.0, 2.0), 0.0)) == 3
+    assert import_module("xladdin.udfs").LV_PV is import_module("udfs.excel").LV_PV

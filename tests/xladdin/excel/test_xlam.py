@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 from importlib.metadata import distribution
 
 import pytest
@@ -139,6 +140,13 @@ def test_modules_beside_a_workbook_do_not_shadow_ours(tmp_path):
         env={**os.environ, "PYTHONPATH": str(tmp_path)},
     )
     assert float(answer) == 3
+
+
+def test_modules_in_the_current_folder_do_not_shadow_the_commands(tmp_path):
+    for name in ("udfs", "workbooks"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')", encoding="utf-8")
+    command = [sys.executable, "-m", "xladdin", "template"]
+    assert b"contract" in subprocess.check_output(command, cwd=tmp_path)
 
 
 def test_the_relink_macro_enters_our_formulas_again(modules):
