@@ -2,7 +2,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import click
 
-from xladdin.commands import OUTPUT_FILE, REFUSED
+from xladdin.commands import INPUT_FILE, OUTPUT_FILE, REFUSED
 
 
 @click.group()
@@ -38,6 +38,34 @@ def build(output: Path, python: str | None) -> None:
     with whole_file(output) as draft:
         draft.write_bytes(builders[output.suffix.lower()](python))
     click.echo(f"Wrote {output}.")
+
+
+@command.command()
+@click.option(
+    "--python",
+    "embeddable",
+    type=INPUT_FILE,
+    required=True,
+    metavar="EMBEDDABLE.zip",
+    help='The "Windows embeddable package (64-bit)" from python.org.',
+)
+@click.option("-o", "--output", type=OUTPUT_FILE, required=True, help="The ZIP file to write.")
+def bundle(embeddable: Path, output: Path) -> None:
+    """Pack it with Python for Windows desktops without pip.
+
+    The libraries are downloaded with pip, on any system. A user extracts the ZIP file and
+    double-clicks install.cmd, with no network and no administrator rights.
+    """
+    from lifemath import InputError
+    from lifemath.files.output import whole_file
+    from xladdin.bundle import contents
+
+    if output.suffix.lower() != ".zip":
+        raise InputError(str(output), "end its name in .zip.")
+    with whole_file(output) as draft:
+        click.echo("Downloading and packing the libraries. This takes a few minutes.")
+        libraries = contents.write(embeddable, draft)
+    click.echo(f"Wrote {output}: {output.stat().st_size / 1e6:.0f} MB, {len(libraries)} libraries.")
 
 
 @command.command()

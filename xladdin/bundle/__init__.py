@@ -1,0 +1,1 @@
+"""One folder for Windows with Python, xladdin and all libraries, built on any system."""
