@@ -63,6 +63,8 @@ SHEETS = (
     ),
 )
 """Any other sheet is a life table of that name."""
+GUIDE = "guide"
+"""The template's sheet of help, which is not read."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,7 +132,7 @@ def read_basis(
     """From a workbook. `tables` and `curve` win over its own, and `sources` are their files."""
     from lifemath.closing.basis_workbook import BasisWorkbook
 
-    book, warnings = BasisWorkbook(Path(path), SHEETS), []
+    book, warnings = BasisWorkbook(Path(path), SHEETS, GUIDE), []
     if curve is not None and "curve" in book.parts and "basic_curve" in book.parts:
         warnings.append(PolicyWarning("basic_curve_kept"))
     parts: Mapping[str, Sheet] = book.parts

@@ -22,7 +22,7 @@ _MAY_BE_ALL_TEXT = ("settings", "tariffs")
 
 
 class BasisWorkbook:
-    def __init__(self, path: Path, sheets: Sequence[Field]) -> None:
+    def __init__(self, path: Path, sheets: Sequence[Field], unread: str) -> None:
         self._path, file = path, File(path)
         self.parts: dict[str, Sheet] = {}
         """By their English names. A sheet with nothing below its header counts as absent."""
@@ -32,7 +32,7 @@ class BasisWorkbook:
             raise file.refusal("is no workbook. The basis is an .xlsx: see xladdin template basis.")
         with open_workbook(file) as book:
             titles: dict[str, str] = {}
-            for title in book.sheets:
+            for title in (title for title in book.sheets if title != unread):
                 [name] = field_names([title], sheets)
                 if not name:
                     self.tables[title] = partial(self._table, title)

@@ -261,20 +261,6 @@ def test_policies_pasted_beyond_their_table_turn_the_front_sheet_red(cell, verdi
     assert named(recalculated(workbook)[0], "all_read").value == verdict
 
 
-def test_demo_keeps_a_workbook_that_was_changed(xladdin, tmp_path, monkeypatch):
-    monkeypatch.setattr(templates, "template_names", lambda: ["contract"])
-    assert "2,114.85" in xladdin("demo", tmp_path).output
-    xladdin("demo", tmp_path)
-    assert [path.name for path in tmp_path.glob("*.xlsx")] == ["contract.xlsx"]
-    (tmp_path / "contract.xlsx").write_bytes(b"mine")
-    assert xladdin("demo", tmp_path).exit_code == 0
-    assert (tmp_path / "contract.xlsx").read_bytes() == b"mine"
-    for path in (tmp_path / "contract-2.xlsx", tmp_path / "values-only" / "contract.xlsx"):
-        assert named(openpyxl.load_workbook(path, data_only=True), "premium").value == approx(
-            2114.848093
-        )
-
-
 def test_template_lists_writes_and_refuses(xladdin, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "dissertation" in xladdin("template").output

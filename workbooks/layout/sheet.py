@@ -14,6 +14,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
@@ -182,6 +183,12 @@ class Sheet:
             rule = valid.rule()
             rule.add(box.text())
             self.worksheet.add_data_validation(rule)
+
+    def hint(self, row: int, column: int, title: str, text: str) -> None:
+        """Shown while the cell is selected. Excel takes 32 and 255 letters."""
+        rule = DataValidation(showInputMessage=True, promptTitle=title[:32], prompt=text[:255])
+        rule.add(address(row, column))
+        self.worksheet.add_data_validation(rule)
 
     def wrap(self, row: int, column: int, lines: int) -> None:
         """Make room for a long text that a formula spills into a column of numbers."""
