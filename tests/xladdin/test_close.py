@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,14 +13,14 @@ import xladdin as package
 from lifemath import InputError
 from lifemath.files.checksums import sha256
 from tests.lifemath.closing.random_books import closed, random_book
+from tests.reference_data import CLOSE
 from tests.workbook_files import cached, write
 from xladdin import closing
 
-REFERENCE = Path(__file__).parents[1] / "lifemath" / "closing" / "reference"
-EXTRACT, BASIS = REFERENCE / "extract.csv", REFERENCE / "basis.xlsx"
-RESULTS = pd.read_csv(REFERENCE / "expected_results.csv", dtype={"id": str})
-CASH_FLOWS = pd.read_csv(REFERENCE / "expected_cashflows.csv")
-SUMMARY = json.loads((REFERENCE / "expected_summary.json").read_text("utf-8"))
+EXTRACT, BASIS = CLOSE / "extract.csv", CLOSE / "basis.xlsx"
+RESULTS = pd.read_csv(CLOSE / "expected_results.csv", dtype={"id": str})
+CASH_FLOWS = pd.read_csv(CLOSE / "expected_cashflows.csv")
+SUMMARY = json.loads((CLOSE / "expected_summary.json").read_text("utf-8"))
 GERMAN = {"sep": ";", "decimal": ","}
 
 

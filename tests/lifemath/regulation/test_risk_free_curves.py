@@ -1,7 +1,5 @@
 """EIOPA's curves under both rule sets. data/README.md names the sources."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,10 +13,10 @@ from lifemath.regulation.market_rates import MarketRates
 from lifemath.regulation.shock_tables import shocked_2027
 from lifemath.regulation.smith_wilson import SmithWilson
 from lifemath.regulation.solvency import interest_shocks
+from tests.reference_data import REGULATION
 
-DATA = Path(__file__).with_name("data")
-EXAMPLE = pd.read_csv(DATA / "eiopa_example_2027.csv")
-MARCH = pd.read_csv(DATA / "eiopa_2025-03-31.csv")
+EXAMPLE = pd.read_csv(REGULATION / "eiopa_example_2027.csv")
+MARCH = pd.read_csv(REGULATION / "eiopa_2025-03-31.csv")
 SWAPS_2027, SWAPS_2025 = EXAMPLE.iloc[:, :3], MARCH.iloc[:, :2]
 BASIS_POINT = 0.0001
 

@@ -1,7 +1,6 @@
 import hashlib
 import shutil
 from importlib.metadata import version
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -19,6 +18,7 @@ from lifemath.portfolio import (
 )
 from lifemath.readers import chunks
 from tests.portfolio.reference import book
+from tests.reference_data import CLOSE
 from xladdin import progress
 
 SAMPLE = pd.DataFrame(sample_policies())
@@ -214,12 +214,11 @@ def test_warnings_are_shown_and_reported_and_change_no_exit_status(xladdin, tmp_
 
 
 def test_with_a_basis_the_reserve_is_the_closes_before_any_floor(xladdin, tmp_path):
-    reference = Path(__file__).parents[2] / "lifemath" / "closing" / "reference"
-    options = ("--basis", reference / "basis.xlsx", "--csv", "english", "-o", tmp_path / "out.csv")
-    assert xladdin("value", reference / "extract.csv", *options).exit_code == 0
-    found, closed = map(pd.read_csv, (tmp_path / "out.csv", reference / "expected_results.csv"))
+    options = ("--basis", CLOSE / "basis.xlsx", "--csv", "english", "-o", tmp_path / "out.csv")
+    assert xladdin("value", CLOSE / "extract.csv", *options).exit_code == 0
+    found, closed = map(pd.read_csv, (tmp_path / "out.csv", CLOSE / "expected_results.csv"))
     expected = closed["tariff_reserve"] + closed["unearned_premium"]
     assert found["reserve"].tolist() == pytest.approx(expected.tolist(), 1e-7)
-    basis = shutil.copy(reference / "basis.xlsx", tmp_path)
-    run = xladdin("value", reference / "extract.csv", "--basis", basis, "-o", basis)
+    basis = shutil.copy(CLOSE / "basis.xlsx", tmp_path)
+    run = xladdin("value", CLOSE / "extract.csv", "--basis", basis, "-o", basis)
     assert "is named twice" in run.stderr
