@@ -195,10 +195,10 @@ class Sheet:
         self.worksheet.cell(row, column).alignment = Alignment("right", "center", wrap_text=True)
         self._make_room(row, lines)
 
-    def verdicts(self, reference: str) -> None:
-        """Colour the cells that read `PASS` green, and all others red."""
+    def verdicts(self, reference: str, word: str = PASS) -> None:
+        """Colour the cells that read `word` green, and all others red."""
         box = Box.parse(reference.rpartition("!")[2])
-        passed = f'IFERROR({address(box.top, box.left)}="{PASS}",FALSE)'
+        passed = f'IFERROR({address(box.top, box.left)}="{word}",FALSE)'
         for test, font, fill in (
             (passed, style.PASS_FONT, style.PASS_FILL),
             (f"NOT({passed})", style.FAIL_FONT, style.FAIL_FILL),
