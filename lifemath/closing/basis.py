@@ -42,7 +42,8 @@ SHEETS = (
     ),
     _sheet(
         "curve",
-        "Zinskurve, Kurve, Zinsstruktur, Zinsstrukturkurve, spot rates, yield curve",
+        "Zinskurve, Kurve, Zinsstruktur, Zinsstrukturkurve, Spotkurve, Risikofreie Zinskurve, "
+        "spot rates, spot curve, yield curve",
         "Today's risk-free spot rates by year. Without them there is no best estimate or capital.",
     ),
     _sheet(

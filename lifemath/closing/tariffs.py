@@ -74,8 +74,12 @@ class Tariffs:
         is_unknown = tariff < 0
         remedy = f"The basis has no such tariff. Add it to the sheet tariffs, or choose: {listed}."
         checks.refuse("tariff", is_unknown, remedy)
-        tariff[is_unknown] = len(self)
         is_own = {column: self._is_own(checks, column) for column in self.columns}
+        for column in is_own.keys() & {"product", "table", "rate"}:
+            is_unknown |= (tariff == len(self)) & ~is_own[column]
+        remedy = "Enter the tariff, or the row's own product, table and rate."
+        checks.refuse("tariff", is_unknown, remedy)
+        tariff[is_unknown] = len(self)
         for column in self.columns:
             self._fill(checks, column, tariff, is_own[column])
             checks.excuse(column, is_unknown & ~is_own[column])

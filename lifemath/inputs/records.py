@@ -1,5 +1,6 @@
 """What tables of records share, in a file, a range or a frame: their header, and their faults."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
@@ -17,6 +18,7 @@ LOOKS_LIKE_A_DECIMAL = (
 SMALLEST_PER_CENT = 0.1
 """Under a header in per cent, a smaller number is rather a decimal."""
 
+_LETTER = re.compile(r"[^\W\d]")
 _UNIT_SIGNS = "%‰€$£"
 _UNIT_WORDS = {
     *("jahr", "jahre", "jahren", "year", "years", "monate", "monaten", "months"),
@@ -42,7 +44,7 @@ class Fault(NamedTuple):
 class Header(NamedTuple):
     cells: Sequence[str]
     units: Sequence[str] = ()
-    """The line below it, if that holds nothing but units."""
+    """The line below it, if that holds nothing but units and dashes."""
     last_row: int = 0
     """The data begin after so many rows."""
     known: int = 0
@@ -52,8 +54,9 @@ class Header(NamedTuple):
         """The same columns, with each number's unit in its header."""
         headers, numeric = list(self.cells), {field.name for field in fields if field.numeric}
         for name, position in match.items():
-            if name in numeric and position < len(self.units) and self.units[position]:
-                headers[position] += f" ({self.units[position].strip('()[]')})"
+            unit = "".join(self.units[position : position + 1]).strip("()[]-")
+            if name in numeric and unit:
+                headers[position] += f" ({unit})"
         return Match(headers, fields, dict(match))
 
 
@@ -61,6 +64,8 @@ def find_header(rows: Iterable[Sequence[str]], fields: Sequence[Field]) -> Heade
     """The row that names the most fields."""
     best = Header([])
     for number, (cells, below) in enumerate(pairwise([*islice(rows, MAX_TITLE_ROWS + 2), []]), 1):
+        if sum(map(bool, map(_LETTER.search, cells))) <= best.known and any(best.cells):
+            continue  # it has too few words, as rows of data mostly do
         known = len(set(field_names(cells, fields)) - {""})
         if known > best.known or not any(best.cells):
             units = below if is_line_of_units(below) else ()
@@ -70,5 +75,5 @@ def find_header(rows: Iterable[Sequence[str]], fields: Sequence[Field]) -> Heade
 
 def is_line_of_units(cells: Sequence[str]) -> bool:
     said = {word for cell in cells for word in words(cell)}
-    has_sign = any(sign in cell for cell in cells for sign in _UNIT_SIGNS)
+    has_sign = any(sign in cell for cell in cells for sign in (*_UNIT_SIGNS, "-"))
     return said <= _UNIT_WORDS | _FILLERS and (has_sign or bool(said & _UNIT_WORDS))

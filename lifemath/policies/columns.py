@@ -209,14 +209,17 @@ EXTRACT_CONTRACT_FIELDS = (
     ),
     _field(
         "annuity_start",
-        "Rentenbeginn, Rentenbeginndatum, Rentenzahlungsbeginn, annuity start date, vesting date",
+        "Rentenbeginn, Rentenbeginndatum, Rentenzahlungsbeginn, Beginn der Rente, Beginn Rente, "
+        "Rentenstart, annuity start date, vesting date",
         "It gives deferral.",
         default="none",
     ),
     _field(
         "premium_end",
         "Beitragsende, Beitragszahlungsende, Beitragsablauf, Ende Beitragszahlung, "
-        "Ablauf Beitragszahlung, Prämienende, premium end date",
+        "Ende der Beitragszahlung, Ablauf Beitragszahlung, Ablauf der Beitragszahlung, "
+        "Beitragszahlung bis, Beitragszahlende, Prämienende, Prämienzahlungsende, "
+        "premium end date, premium expiry date",
         "It gives premium_term. At the start, it means a single premium.",
         default="none",
     ),
@@ -243,14 +246,14 @@ EXTRACT_CONTRACT_FIELDS = (
     ),
     _field(
         "bonus",
-        "Bonus, Bonussumme, Bonusleistung, bonus sum, accrued bonus",
+        "Bonus, Bonussumme, Bonusrente, Bonusleistung, bonus sum, accrued bonus",
         "Paid-up benefit from past surplus, of the same kind as benefit.",
         "amount",
         default=0.0,
     ),
     _field(
         "death_benefit",
-        "Todesfallleistung, Todesfallsumme, Leistung bei Tod",
+        "Todesfallleistung, Todesfallsumme, Leistung bei Tod, Leistung im Todesfall",
         "For an annuity's deferral or a pure endowment: an amount, or premiums "
         "(Beitragsrückgewähr).",
         "amount",
@@ -258,13 +261,14 @@ EXTRACT_CONTRACT_FIELDS = (
     ),
     _field(
         "second_sex",
-        "Geschlecht 2, Geschlecht VP2, sex 2, gender 2",
+        "Geschlecht 2, Geschlecht VP2, Geschlecht MVP, sex 2, gender 2",
         "Of the second life of a survivor_annuity.",
         default="none",
     ),
     _field(
         "second_birth_date",
-        "Geburtsdatum 2, Geburtsdatum VP2, Geb.-Datum 2, birth date 2, date of birth 2, dob 2",
+        "Geburtsdatum 2, Geburtsdatum VP2, Geburtsdatum MVP, Geb.-Datum 2, birth date 2, "
+        "date of birth 2, dob 2",
         "Of the second life. It gives second_age.",
         default="none",
     ),

@@ -48,14 +48,15 @@ _AGE_RULES = {
     "vollendetesalter vollendeteslebensjahr buergerlich buergerlichesalter",
 }
 _STATUSES = {
-    PAYING: "paying premiumpaying beitragspflichtig praemienpflichtig beitragszahlend bpfl",
+    PAYING: "paying premiumpaying beitragspflichtig praemienpflichtig beitragszahlend bpfl "
+    "beitragspfl",
     PAID_UP: "paidup reducedpaidup beitragsfrei praemienfrei beitragsfreigestellt "
     "praemienfreigestellt bfr",
     IN_PAYMENT: "inpayment annuityinpayment rentenbezug imrentenbezug inrentenbezug laufenderente "
-    "rentenphase rentner",
+    "rentenphase rentner renteinzahlung",
     DECEASED: "deceased dead verstorben gestorben tot",
 }
-_SEX = Vocabulary({}, "The table goes by sex. Enter M, or F or W.")
+_SEX = _words({MALE: "maennl", FEMALE: "weibl"}, "The table goes by sex. Enter M, or F or W.")
 VOCABULARIES = {
     "product": Vocabulary({}, choose_a_product(BOOK_PRODUCTS)),
     "sex": _SEX,

@@ -161,7 +161,7 @@ class Records:
     def _without_totals(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
         """A totals row lacks required text, and either says "total" or has numbers alone.
 
-        Where only an id is required, it lacks that or all other text.
+        Where only an id is required, it lacks that, or the id says "total" and other text lacks.
         """
         textual = [field for field in self._fields if not field.numeric]
         required = [field for field in textual if field.required]
@@ -171,7 +171,9 @@ class Records:
         is_lacking = pl.any_horizontal(text.is_null() for text in texts)
         if len(required) == 1 < len(textual):
             others = [pl.col(str(self.match[f.name])) for f in textual if not f.required]
-            is_lacking |= pl.all_horizontal(text.is_null() for text in others)
+            is_lacking |= texts[0].str.contains(_TOTAL) & pl.any_horizontal(
+                text.is_null() for text in others
+            )
             texts += others
         lacking = frame.filter(is_lacking)
         if lacking.is_empty():

@@ -109,6 +109,7 @@ def test_dates_words_and_tariffs_fill_the_contract(change, expected):
     ("change", "column", "remedy"),
     [
         ({"tariff": "X"}, "tariff", "no such tariff"),
+        ({"tariff": None}, "tariff", "or the row's own product"),
         ({"status": "aktiv"}, "status", "paying (beitragspflichtig)"),
         ({"lapse": "medium"}, "lapse", "low, high"),
         ({"best_estimate_lapse": 3}, "best_estimate_lapse", "per cent by mistake"),
@@ -319,11 +320,13 @@ def test_one_contract_comes_alone_and_as_written(tmp_path, small_batches):
 
 def test_a_totals_row_is_left_out_but_no_policy_that_lacks_its_id(tmp_path):
     lines = frame({}, {"id": None}).to_csv(index=False).splitlines()
-    (tmp_path / "book.csv").write_text("\n".join([*lines, "Summe,,,,,,200000", ",,,,,,200000"]))
+    (tmp_path / "book.csv").write_text(
+        "\n".join([lines[0], ",-,,,,,-", *lines[1:], "Summe,,2,,,,200000", ",,,,,,200000"])
+    )
     extract = Extract(tmp_path / "book.csv", BASIS, skip_totals=True)
-    with pytest.raises(PolicyError, match=r"(?s)1 fault.*row 3, column id"):
+    with pytest.raises(PolicyError, match=r"(?s)1 fault.*row 4, column id"):
         list(extract)
-    assert extract.skipped_rows == [4, 5]
+    assert extract.skipped_rows == [5, 6]
 
 
 def test_a_book_in_memory_loads_no_library_for_files_and_no_compiler():
