@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lifemath.inputs.checks import RATE_LIMIT
 from lifemath.mortality.tables import BUILT_IN_TABLES
 from lifemath.policies.policies import Policies
 from lifemath.portfolio.exposure import Exposure
@@ -70,5 +71,20 @@ class BookAnalyses:
             settings.append(("Reference rate", f"{given.reference_rate * 100:g}%; ZZR {floor}"))
         if self.base_rate is not None:
             settings.append(("Base rate", f"{self.base_rate * 100:g}%"))
-        caveats = {text: None for name, text in BUILT_IN_TABLES.items() if name in self._tables}
-        return settings + [("Built-in table", caveat) for caveat in caveats]
+        return settings + [("Built-in table", caveat) for caveat in self.caveats("")]
+
+    def caveats(self, prefix: str) -> list[str]:
+        """Those of the built-in tables in use whose names begin so."""
+        used = (name for name in BUILT_IN_TABLES if name in self._tables)
+        return list(
+            dict.fromkeys(BUILT_IN_TABLES[name] for name in used if name.startswith(prefix))
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        if abs(shift := self.assumptions.rate_shift) < RATE_LIMIT:
+            return []
+        return [
+            f"The rate shift is {shift * 10_000:+,.0f} basis points. The durations hold, but the "
+            "reserve after that shift means nothing. For one percentage point, enter 0.01."
+        ]

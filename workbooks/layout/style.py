@@ -36,6 +36,7 @@ TITLE_FONT = _font(16, NAVY, bold=True)
 HEADING_FONT = _font(12, NAVY, bold=True)
 HEADER_FONT = _font(colour="FFFFFF", bold=True)
 NOTE_FONT = _font(colour=GREY)
+WARNING_FONT = _font(colour="9C0006")
 INPUT_FONT = _font(colour="0000CC")
 PASS_FONT, FAIL_FONT = Font(color="006100", bold=True), Font(color="9C0006", bold=True)
 

@@ -1,11 +1,6 @@
 """How each column of a portfolio's results is headed and formatted, in reports and templates."""
 
-from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
-
-from workbooks.layout import Area, Column, Sheet, style
+from workbooks.layout import Column, style
 
 COLUMNS = {
     "id": Column("Id"),
@@ -35,15 +30,3 @@ COLUMNS = {
     "rate_effect": Column("Effect of the rate shift", style.ROUND_MONEY),
     "mortality_effect": Column("Effect of the mortality change", style.ROUND_MONEY),
 }
-
-
-def results_table(sheet: Sheet, results: Mapping[str, Any], has_total: bool = False) -> Area:
-    """A last row of totals is set in bold, and left out of the area."""
-    cells = (np.asarray(column, dtype=object).tolist() for column in results.values())
-    area = sheet.table([COLUMNS[name] for name in results], zip(*cells, strict=True))
-    sheet.skip()
-    if not has_total:
-        return area
-    for spot in area.box._replace(top=area.box.bottom).positions():
-        sheet.worksheet.cell(*spot).font = style.BOLD_FONT
-    return Area(area.sheet, area.box._replace(bottom=area.box.bottom - 1))

@@ -1,113 +1,106 @@
-"""The report's sheets on stresses and on where the risk sits."""
+"""The portfolio report's sheets on stresses and on where the risk sits."""
+
+from dataclasses import replace
+from itertools import zip_longest
 
 from lifemath.portfolio.analyses import BookAnalyses
 from lifemath.regulation import solvency
-from workbooks.layout import Area, Book, Chart, Column, Sheet, style
-from workbooks.report.columns import results_table
+from workbooks.layout import Area, Chart, Column, style
+from workbooks.report.columns import COLUMNS
+from workbooks.report.page import Line, Page, first_rows, labels_of, widths, with_labels
+from workbooks.report.paper import Paper
+from workbooks.report.totals import basis_of, changes_of, value_label
 
-_SHOCKS = {
-    "mortality": f"q {solvency.MORTALITY:+.0%} for good, on the policies that it hurts",
-    "longevity": f"q {solvency.LONGEVITY:+.0%} for good, on the policies that it hurts",
-    "catastrophe": f"q + {solvency.CATASTROPHE} for a year, on the policies that it hurts",
-    "interest_up": "Article 166 on the curve as given; liabilities only",
-    "interest_down": "Article 167 on the curve as given; liabilities only",
-}
-
-
-def add_stresses(book: Book, analyses: BookAnalyses) -> None:
-    sheet = book.sheet(
-        "Stresses",
-        "Stresses",
-        "How much does the reserve rise when interest or mortality change? Premiums stay fixed.",
-        (24, 17, 17, 47),
-    )
-    sheet.fit_on_one_page()
-    _own_changes(sheet, analyses)
-    _solvency(sheet, analyses)
+_SHOCK_SIZES = (
+    f"Mortality is q {solvency.MORTALITY:+.0%} and longevity q {solvency.LONGEVITY:+.0%}, for "
+    f"good; a catastrophe is q + {solvency.CATASTROPHE} for a year. Each counts the policies that "
+    "it hurts, and Article 136 aggregates them."
+)
 
 
-def _own_changes(sheet: Sheet, analyses: BookAnalyses) -> None:
-    risk, settings = analyses.totals["product"].valued()[2].risk, dict(analyses.settings())
-    sheet.heading("The changes of this run")
-    rows = [
-        ("Interest, first order", risk.value + risk.d_rate, f"Rate shift {settings['Rate shift']}"),
-        (
-            "Mortality, first order",
-            risk.value + risk.d_mortality,
-            f"Mortality change {settings['Mortality change']}",
-        ),
-        ("Both, by duration", risk.duration_estimate, None),
-        ("Both, with convexity", risk.convexity_estimate, None),
-        ("Both, with cross term", risk.full_estimate, None),
-        ("Both, exact", risk.exact, "Every policy revalued"),
-    ]
-    amounts = [Column(header, style.ROUND_MONEY) for header in ("Reserve", "Change")]
-    sheet.table(
-        [Column("Method"), *amounts, Column("Remark")],
-        [[label, after[-1], after[-1] - risk.value[-1], remark] for label, after, remark in rows],
-    )
-    sheet.skip()
+def add_stresses(paper: Paper, analyses: BookAnalyses) -> None:
+    page = paper.page("Stresses", "Stresses", widths(2, 22))
+    _solvency(paper, page, analyses)
+    _own_changes(paper, page, analyses)
 
 
-def _solvency(sheet: Sheet, analyses: BookAnalyses) -> None:
+def _solvency(paper: Paper, page: Page, analyses: BookAnalyses) -> None:
     assert analyses.stresses
-    stresses, has_curve = analyses.stresses.result(), analyses.assumptions.curve is not None
-    sheet.heading(solvency.RULES if has_curve else "Life shocks on the technical basis")
-    sheet.note(
-        "The best estimate is the reserve on the market curve, with the policies' tables as they "
-        "are: tables with safety margins overstate it."
-        if has_curve
-        else "The sizes are those of Solvency II in 2026, but these are no Solvency II figures: a "
-        "best estimate and the interest shocks need a market curve. Run again with --curve."
-    )
-    before = stresses.best_estimate
-    sheet.result("Best estimate" if has_curve else "Reserve", before, style.ROUND_MONEY)
-    sheet.result(
-        "Life shocks, aggregated", stresses.life_scr, style.ROUND_MONEY, note="Article 136"
-    )
-    sheet.skip()
-    changes = {name: getattr(stresses, name) for name in list(_SHOCKS)[: 5 if has_curve else 3]}
-    amounts = [Column(header, style.ROUND_MONEY) for header in ("After the shock", "Change")]
-    area = sheet.table(
-        [Column("Shock"), *amounts, Column("Remark")],
-        [
-            [name.replace("_", " ").capitalize(), before + change, change, _SHOCKS[name]]
-            for name, change in changes.items()
-        ],
-    )
-    sheet.note(f"Not covered: {solvency.NOT_COVERED}.")
-    series = {"Change": area.column(2)}
-    sheet.chart(
-        Chart(
-            "Change by shock",
-            "Shock",
-            "Change",
-            area.column(0),
-            series,
-            x_format=style.TEXT,
-            kind="bar",
-        ),
-        f"A{sheet.row + 1}:D{sheet.row + 18}",
-    )
+    stresses, shocks = analyses.stresses.result(), ["mortality", "longevity", "catastrophe"]
+    if analyses.assumptions.curve is None:
+        heading, basis = (
+            "Life shocks on the technical basis",
+            "The sizes are those of Solvency II in 2026, but these are no Solvency II figures: a "
+            "best estimate and the interest shocks need a market curve. Run again with --curve.",
+        )
+    else:
+        shocks += ["interest_down", "interest_up"]
+        heading, basis = (
+            solvency.RULES,
+            "The best estimate is the value on the market curve, with the policies' tables as they "
+            "are: tables with safety margins overstate it. The interest shocks are those of "
+            "Articles 166 and 167, on the curve as given and on the liabilities alone.",
+        )
+    page.section(heading, f"{basis} {_SHOCK_SIZES} Not covered: {solvency.NOT_COVERED}.")
+    before, changes = stresses.best_estimate, {name: getattr(stresses, name) for name in shocks}
+    lines = [
+        Line("Before the shock", (before, None), is_total=True),
+        *(Line(x.replace("_", " ").capitalize(), (before + y, y)) for x, y in changes.items()),
+        Line("Life shocks, aggregated", (None, stresses.life_scr), is_total=True),
+    ]
+    bars = first_rows(page.lines(_columns(paper, analyses), lines), len(shocks), 1)
+    titles, series = ("Change by shock", "Shock"), {"Change": bars.column(1)}
+    page.plot(paper.chart(*titles, labels_of(bars), series, x_format=style.TEXT, kind="bar"))
 
 
-def add_exposure(book: Book, analyses: BookAnalyses) -> None:
+def _own_changes(paper: Paper, page: Page, analyses: BookAnalyses) -> None:
+    risk = analyses.totals["product"].valued()[2].risk
+    basis = f"It changes {changes_of(analyses)}, in {basis_of(analyses)}. Premiums stay fixed."
+    page.section("The changes of this run", " ".join((basis, *analyses.warnings)))
+    after = {
+        "Both, exact: every policy revalued": risk.exact,
+        "Both, by duration": risk.duration_estimate,
+        "Both, with convexity": risk.convexity_estimate,
+        "Both, with the cross term too": risk.full_estimate,
+        "Interest alone, first order": risk.value + risk.d_rate,
+        "Mortality alone, first order": risk.value + risk.d_mortality,
+    }
+    lines = [Line(label, (x[-1], x[-1] - risk.value[-1])) for label, x in after.items()]
+    page.lines(_columns(paper, analyses), lines)
+
+
+def _columns(paper: Paper, analyses: BookAnalyses) -> list[Column]:
+    return [*paper.columns(value_label(analyses)), Column("Change", paper.unit.change)]
+
+
+def add_exposure(paper: Paper, analyses: BookAnalyses) -> None:
     assert analyses.exposure
-    sheet = book.sheet(
-        "Exposure",
-        "Where the risk sits",
-        "Which years' forward rates and which ages' q move the reserve? Each table splits the "
-        "first-order change, in money. Year 1 follows the valuation date.",
-        (7, *[18] * 2, 4, 7, *[18] * 2),
+    page = paper.page("Exposure", "Where the risk sits", (16, 19, 19, 12, 19, 19))
+    page.introduce(
+        f"Which years' forward rates and which ages' q move {basis_of(analyses)}? Each half of the "
+        f"table splits the first-order effect of changing {changes_of(analyses)}. Year 1 follows "
+        "the valuation date."
     )
-    top = sheet.row
-    for index, (by, column) in enumerate((("year", "A"), ("age", "E"))):
-        sheet.move_to(f"{column}{top + 44}")
-        area = results_table(sheet, analyses.exposure.columns(by))
-        first = top + index * 22
-        sheet.chart(exposure_chart(area, by), f"A{first}:G{first + 20}")
-    sheet.move_to(f"A{top + 44}")
-    sheet.page_break()
+    rooms = page.room(22), page.room(22)
+    years, ages = (
+        [*zip(*analyses.exposure.columns(by).values(), strict=True)] for by in ("year", "age")
+    )
+    rows = zip_longest(years, ages, fillvalue=(None,) * 3)
+    effects = [COLUMNS[name].header for name in ("rate_effect", "mortality_effect")]
+    unit, *changes = paper.small_changes(*effects)
+    page.section(f"By year and by age ({unit.header})")
+    area = page.lines(
+        [Column("Year"), *changes, COLUMNS["age"], *changes],
+        [Line(year[0], (*year[1:], *age)) for year, age in rows],
+        is_long=True,
+    )
+    by_age = Area(area.sheet, area.box._replace(left=area.box.left + len(effects)))
+    halves = {
+        "year": first_rows(with_labels(area), len(years)),
+        "age": first_rows(by_age, len(ages)),
+    }
+    for (by, half), room in zip(halves.items(), rooms, strict=True):
+        page.chart(replace(exposure_chart(half, by), title=f"The effects by {by}"), room)
 
 
 def exposure_chart(area: Area, by: str) -> Chart:

@@ -1,103 +1,102 @@
-"""The report's summary, and its totals by product, generation and group."""
+"""The portfolio report's totals and durations, by generation, product and group."""
 
 import numpy as np
 
+from lifemath.inputs.checks import Floats
 from lifemath.portfolio.analyses import BookAnalyses
-from workbooks.layout import Area, Book, Chart, Sheet, style
-from workbooks.report.columns import results_table
+from lifemath.portfolio.valuation import RATIOS
+from lifemath.valuation.classical import BASIS_POINT
+from workbooks.layout import Chart, Column, style
+from workbooks.report.columns import COLUMNS
+from workbooks.report.page import Line, first_rows, labels_of, widths
+from workbooks.report.paper import MOST_BARS, Paper, largest
+from workbooks.report.units import RATE
 
-_MAX_GROUPS = 1000
-_ROWS_ON_A_PAGE = 55
-_HEADINGS = {"product": "By product", "rate": "By tariff generation", "group": "By group"}
+LONGEST_DURATION = 100
+"""In years. Beyond it, the ratio only says that its divisor is near zero."""
+NOT_MEANINGFUL = '"n/a";"n/a"'
+NEAR_ZERO_NOTE = "n/a stands where the value is so near zero that a ratio to it says nothing."
+
+_GROUPINGS = ("rate", "product", "group")
 
 
-def add_summary(book: Book, analyses: BookAnalyses, source: str) -> None:
-    settings = dict(analyses.settings())
-    changes = (
-        f"Rate shift {settings['Rate shift']}, mortality change {settings['Mortality change']}."
+def value_label(analyses: BookAnalyses) -> str:
+    return "Reserve" if analyses.assumptions.curve is None else "Value on the market curve"
+
+
+def basis_of(analyses: BookAnalyses) -> str:
+    has_curve = analyses.assumptions.curve is not None
+    return "the value on the market curve" if has_curve else "the reserve on the technical rates"
+
+
+def changes_of(analyses: BookAnalyses) -> str:
+    given = analyses.assumptions
+    return (
+        f"rates by {given.rate_shift * 10_000:+,g} basis points and mortality by "
+        f"{given.mortality_change * 100:+g}%"
     )
-    front = book.sheet(
-        "Summary",
-        "Portfolio report",
-        f"{source}, valued on {settings['Valued on']}. {changes}",
-        (40, 18, 3, *[13] * 7),
+
+
+def effects(analyses: BookAnalyses, by: str) -> tuple[Floats, Floats]:
+    """Of a fall in rates by a basis point, and of the mortality change. Both are of first order.
+
+    A run without a rate shift does not know the former.
+    """
+    risk, shift = analyses.totals[by].valued()[2].risk, analyses.assumptions.rate_shift
+    return -risk.d_rate * (BASIS_POINT / shift if shift else np.nan), risk.d_mortality
+
+
+def add_totals(paper: Paper, analyses: BookAnalyses) -> Chart:
+    """It gives a chart for the front page."""
+    page = paper.page("Totals", "Totals by generation, product and group", widths(5, 14))
+    page.introduce(
+        f"This is {basis_of(analyses)}. The run changes {changes_of(analyses)}. Premiums stay "
+        "fixed. Each effect is of first order, and the last column is exact."
     )
-    front.fit_on_one_page()
-    _key_figures(front, analyses)
-    sheet = book.sheet(
-        "Totals",
-        "Totals by product, generation and group",
-        f"Where does the reserve sit, and how does it move? {changes} A duration of 0.07 means "
-        "that the reserve falls by about 7%.",
-        (18, 12, 18, *[14] * 6, 18, 16),
+    lines, bars = list[Line](), {}
+    for by in _GROUPINGS:
+        totals = analyses.totals[by].columns()
+        amounts = [totals["count"], totals["reserve"], *effects(analyses, by)]
+        amounts.append(totals["reserve_shifted"])
+        bars[by] = (len(totals[by]) - 1, len(lines) + 1)
+        lines += paper.breakdown(by, totals[by], np.array(amounts), 1)
+    label, value, after = paper.columns(value_label(analyses), "After both changes")
+    basis_point = paper.in_smaller_unit("Effect of a basis point less")
+    columns = [
+        *(Column(label.header, RATE), COLUMNS["count"], value),
+        Column(basis_point, paper.unit.smaller.change),
+        Column(COLUMNS["mortality_effect"].header, paper.unit.change),
+        after,
+    ]
+    area = page.lines(columns, lines, is_long=True)
+    page.freeze_above(area)
+    by = "rate" if bars["rate"][0] <= MOST_BARS else "product"
+    area = first_rows(area, *bars[by])
+    return paper.chart(
+        f"{value.header} {paper.texts(f'by.{by}').lower()}",
+        paper.texts(f"axis.{by}"),
+        labels_of(area),
+        {value.header: area.column(1)},
+        x_format=RATE if by == "rate" else style.TEXT,
+        kind="bar",
     )
-    products, rates, _ = (_totals(sheet, analyses, by) for by in _HEADINGS)
-    if sheet.row < _ROWS_ON_A_PAGE:
-        sheet.fit_on_one_page()
-    for title, axis, area, x_format, cells in (
-        ("Reserve by product", "Product", products, style.TEXT, "D4:J19"),
-        ("Reserve by tariff generation", "Technical rate", rates, style.PERCENT, "D21:J36"),
-    ):
-        series = {"Reserve": area.column(2)}
-        front.chart(
-            Chart(title, axis, "Reserve", area.column(0), series, x_format=x_format, kind="bar"),
-            cells,
-        )
 
 
-def _key_figures(sheet: Sheet, analyses: BookAnalyses) -> None:
-    total = {name: column[-1] for name, column in analyses.totals["product"].columns().items()}
-    sections = {
-        "The book": [
-            ("Policies", total["count"], style.COUNT),
-            ("Reserve", total["reserve"], style.ROUND_MONEY),
-            ("Reserve after both changes", total["reserve_shifted"], style.ROUND_MONEY),
-            ("Forward-rate duration", total["fwd_duration"], style.RATIO),
-            ("Biometric duration", total["bio_duration"], style.RATIO),
-            ("Combined duration", total["combined_duration"], style.RATIO),
-        ]
-    }
-    if analyses.generations:
-        total = {name: column[-1] for name, column in analyses.generations.columns().items()}
-        sections["Statutory reserving"] = [
-            ("Reference rate", analyses.assumptions.reference_rate, style.PERCENT),
-            ("Reserve at the technical rates", total["reserve"], style.ROUND_MONEY),
-            ("Zinszusatzreserve (ZZR)", total["zzr"], style.ROUND_MONEY),
-            ("Mean technical rate", total["mean_rate"], style.FINE_PERCENT),
-            ("Mean technical rate after ZZR", total["mean_rate_after_zzr"], style.FINE_PERCENT),
-        ]
-        if analyses.base_rate is not None:
-            need = (
-                "Sicherungsbedarf (negative: none)",
-                total["sicherungsbedarf"],
-                style.ROUND_MONEY,
-            )
-            sections["Statutory reserving"].append(need)
-    if analyses.stresses and analyses.assumptions.curve:
-        stresses = analyses.stresses.result()
-        sections["Solvency II, rules of 2026"] = [
-            ("Best estimate", stresses.best_estimate, style.ROUND_MONEY),
-            ("Mortality, longevity and catastrophe SCR", stresses.life_scr, style.ROUND_MONEY),
-            ("Change of the best estimate, interest up", stresses.interest_up, style.ROUND_MONEY),
-            (
-                "Change of the best estimate, interest down",
-                stresses.interest_down,
-                style.ROUND_MONEY,
-            ),
-        ]
-    for heading, figures in sections.items():
-        sheet.heading(heading, 2)
-        for label, value, number_format in figures:
-            sheet.result(label, float(value), number_format)
-        sheet.skip()
-
-
-def _totals(sheet: Sheet, analyses: BookAnalyses, by: str) -> Area:
-    results = analyses.totals[by].columns()
-    del results["premium"]  # a sum of running, paid-up and single premiums says nothing
-    sheet.heading(_HEADINGS[by])
-    if (groups := len(results[by]) - 1) > _MAX_GROUPS:
-        sheet.note(f"The {_MAX_GROUPS:,} largest of {groups:,}. The total covers all.")
-        largest = np.sort(np.argsort(-np.abs(results["reserve"][:-1]))[:_MAX_GROUPS])
-        results = {name: [column[i] for i in (*largest, -1)] for name, column in results.items()}
-    return results_table(sheet, results, has_total=True)
+def add_durations(paper: Paper, analyses: BookAnalyses) -> None:
+    page = paper.page("Durations", "Durations and convexities", widths(len(RATIOS), 12.5))
+    page.introduce(
+        f"As in the results, they are shares of {basis_of(analyses)}, and contain the run's change "
+        f"of {changes_of(analyses)}. A duration of 7% means that it falls by about 7%. "
+        f"{NEAR_ZERO_NOTE} The money on the sheet Totals always reads."
+    )
+    longest, lines = LONGEST_DURATION * abs(analyses.assumptions.rate_shift), []
+    for by in _GROUPINGS:
+        totals = analyses.totals[by].columns()
+        shown, _ = largest(totals["reserve"][:-1], paper.most_labels)
+        lines.append(Line(paper.texts(f"by.{by}")))
+        for at in (*shown, -1):
+            label = paper.texts("total") if at < 0 else paper.label(by, totals[by][at])
+            formats = [NOT_MEANINGFUL] * len(RATIOS) * bool(abs(totals[RATIOS[0]][at]) > longest)
+            lines.append(Line(label, [float(totals[x][at]) for x in RATIOS], formats, at < 0))
+    columns = [Column(COLUMNS[name].header, style.PERCENT) for name in RATIOS]
+    page.freeze_above(page.lines([Column("", RATE), *columns], lines, is_long=True))

@@ -92,16 +92,15 @@ def command(
             *analyses.settings(),
         ]
         inputs = [(label, text) for label, text in inputs if text]
-        warnings = [("Warning", str(warning)) for warning in book.warnings]
         if draft:
             from workbooks.report import portfolio_report
 
-            draft.write_bytes(portfolio_report(analyses, inputs + warnings, files).calculated[0])
+            draft.write_bytes(portfolio_report(book, analyses, inputs, files).calculated[0])
     for label, text in inputs:
         click.echo(f"{label + ':':22}{text}")
     _show(analyses)
-    for label, text in warnings:
-        click.echo(f"{label}: {text}")
+    for warning in (*book.warnings, *analyses.warnings):
+        click.echo(f"Warning: {warning}")
     written = " and ".join(str(path) for path in (output, report) if path)
     click.echo(f"Wrote {written}." if written else "For each policy's results, add: -o FILE.csv")
 

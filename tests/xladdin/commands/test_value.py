@@ -1,6 +1,4 @@
-import hashlib
 import shutil
-from importlib.metadata import version
 
 import openpyxl
 import pandas as pd
@@ -12,13 +10,12 @@ from lifemath.policies.sample import write_sample
 from lifemath.portfolio import (
     files,
     sample_policies,
-    solvency_stresses,
     value_portfolio,
-    zzr_run_off,
 )
 from lifemath.readers import chunks
 from tests.portfolio.reference import book
 from tests.reference_data import CLOSE
+from tests.workbooks.report.reading import labelled
 from xladdin import progress
 
 SAMPLE = pd.DataFrame(sample_policies())
@@ -35,10 +32,6 @@ def policies(tmp_path):
 def small_batches(monkeypatch):
     monkeypatch.setattr(chunks, "_BLOCK_CHARACTERS", 2**13)
     monkeypatch.setattr(policy_files, "_BATCH_ROWS", 200)
-
-
-def labelled(sheet):
-    return {row[0]: row[1:] for row in sheet.iter_rows(values_only=True) if row[0] is not None}
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
@@ -156,44 +149,6 @@ def test_a_file_without_policies_is_refused(xladdin, tmp_path):
     assert "no policies" in xladdin("value", source).stderr
 
 
-def test_the_report_holds_totals_zzr_stresses_exposure_and_inputs(
-    xladdin, tmp_path, policies, small_batches
-):
-    curve, target = tmp_path / "curve.csv", tmp_path / "report.xlsx"
-    pd.DataFrame({"year": range(1, 121), "spot": 0.02}).to_csv(curve, index=False)
-    options = "--reference-rate 0.0157 --base-rate 0.01 --later-reference-rates 0.0168,0.0178"
-    run = xladdin("value", policies, "--report", target, "--curve", curve, *options.split())
-    report = openpyxl.load_workbook(target)
-    total = value_portfolio(SAMPLE, 0.02, reference_rate=0.0157, by="total").iloc[0]
-    summary, totals = labelled(report["Summary"]), labelled(report["Totals"])
-    assert summary["Reserve"][0] == pytest.approx(total["reserve"])
-    assert f"{summary['Sicherungsbedarf (negative: none)'][0]:,.2f}" in run.stdout
-    assert {"annuity", 0.04, "Broker"} <= set(totals)
-    assert totals["total"][-1] == pytest.approx(total["zzr"])
-    run_off = zzr_run_off(SAMPLE, [0.0157, 0.0168, 0.0178, 0.0178])
-    assert labelled(report["Run-off"])[3][1] == pytest.approx(run_off["zzr"][3])
-    stresses = labelled(report["Stresses"])
-    assert stresses["Longevity"][1] == pytest.approx(solvency_stresses(SAMPLE, 0.02).longevity)
-    assert any("2026" in label for label in stresses)
-    assert any(label.startswith("Not covered") for label in stresses)
-    by_year = [row[0] for year, row in labelled(report["Exposure"]).items() if type(year) is int]
-    assert sum(by_year) == pytest.approx(-total["fwd_duration"] * total["reserve"])
-    inputs = labelled(report["Inputs"])
-    assert inputs["Program"][0] == f"xladdin {version('xladdin')}"
-    assert inputs["policies.csv"][0] == hashlib.sha256(policies.read_bytes()).hexdigest()
-    assert sum(len(sheet._charts) for sheet in report) == 7
-
-
-def test_a_plain_report_claims_no_solvency_figure_and_keeps_text_as_text(xladdin, tmp_path):
-    source, target = tmp_path / "in.csv", tmp_path / "report.xlsx"
-    book({"group": "=1+1", "elapsed": 0}, {"elapsed": 0}).to_csv(source, index=False)
-    assert xladdin("value", source, "--report", target).exit_code == 0
-    report = openpyxl.load_workbook(target)
-    assert {"=1+1", "(none)"} <= set(labelled(report["Totals"]))
-    assert all(cell.data_type != "f" for sheet in report for row in sheet for cell in row)
-    assert "Best estimate" not in labelled(report["Stresses"]) | labelled(report["Summary"])
-
-
 def test_the_sample_runs_on_eiopas_curve_with_the_destatis_table(xladdin, policies, outside):
     run = xladdin(
         *("value", policies, "--curve", outside / "EIOPA_RFR_20250331_Term_Structures.xlsx"),
@@ -207,10 +162,11 @@ def test_the_sample_runs_on_eiopas_curve_with_the_destatis_table(xladdin, polici
 def test_warnings_are_shown_and_reported_and_change_no_exit_status(xladdin, tmp_path):
     book({"premium": 200}, {"id": "B"}).to_csv(tmp_path / "in.csv", index=False)
     run = xladdin("value", tmp_path / "in.csv", "--report", tmp_path / "report.xlsx")
-    inputs = labelled(openpyxl.load_workbook(tmp_path / "report.xlsx")["Inputs"])
+    report = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    inputs = labelled(report["Inputs"])
     assert (run.exit_code, inputs["Premiums derived"][0]) == (0, "1 of 2, on DAV2008T_M")
-    assert inputs["Warning"][0].startswith("1 row (row 2): The premium is far below")
-    assert f"Warning: {inputs['Warning'][0]}" in run.stdout
+    [warning] = (text for text in labelled(report["Summary"]) if text.startswith("1 row (row 2)"))
+    assert "The premium is far below" in warning and f"Warning: {warning}" in run.stdout
 
 
 def test_with_a_basis_the_reserve_is_the_closes_before_any_floor(xladdin, tmp_path):
