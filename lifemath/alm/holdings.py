@@ -1,7 +1,6 @@
 """The columns of a table of bonds or cash flows, and how its rows become `CashFlows`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from datetime import date
 from numbers import Real
 from typing import Any, TypeAlias
@@ -13,6 +12,12 @@ from lifemath.errors import InputError
 from lifemath.inputs.checks import finite, interest_rate
 from lifemath.inputs.dates import parse_date
 from lifemath.inputs.fields import Field, Match, Unit, field_names, match_headers
+from lifemath.inputs.records import (
+    LOOKS_LIKE_A_DECIMAL,
+    SMALLEST_PER_CENT,
+    Header,
+    is_line_of_units,
+)
 from lifemath.inputs.text import is_number, parse_number
 from lifemath.regulation.market_rates import PUBLISHED_YEARS
 
@@ -88,6 +93,10 @@ def as_cash_flows(given: Any, argument: str, valuation_date: date | None = None)
         kept = [headers.index("year"), headers.index("net")]
         headers, rows = ["year", "net"], {n: [row[j] for j in kept] for n, row in rows.items()}
     match = match_headers(headers, HOLDING_FIELDS, argument, strict=True)
+    if _has_units_first(rows):
+        units = [cell or "" for cell in rows.pop(min(rows))]
+        match = Header(headers, units).with_units(match, HOLDING_FIELDS)
+    _refuse_decimals_as_per_cent(match, rows, argument)
     payments, faults = [], []
     for number, cells in rows.items():
         entries = {name: cells[j] for name, j in match.items() if cells[j] is not None}
@@ -113,10 +122,11 @@ def as_date(cell: Any, argument: str) -> date:
     """From a date, a spreadsheet's number for one, or text such as 2026-12-31 or 31.12.2026."""
     if isinstance(cell, date):
         return date(cell.year, cell.month, cell.day)
-    with suppress(InputError):
-        return parse_date(f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip())
-    shown = f"{cell:g}" if isinstance(cell, float) else repr(cell)
-    raise InputError(argument, f"{shown} is no date. Enter one, such as 2026-12-31 or 31.12.2026.")
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+    try:
+        return parse_date(text)
+    except InputError as error:
+        raise InputError(argument, f"{text!r}. {error.problem}") from None
 
 
 class _Row:
@@ -231,6 +241,22 @@ def _headed(rows: list[list[Any]], argument: str) -> tuple[list[str], dict[int, 
     if all(cell is None for row in numbered.values() for cell in row):
         raise InputError(argument, "holds no payments. Fill it in.")
     return headers, numbered
+
+
+def _has_units_first(rows: Mapping[int, Sequence[Any]]) -> bool:
+    filled = [cell for cell in rows[min(rows)] if cell is not None]
+    return all(map(_is_label, filled)) and is_line_of_units(filled)
+
+
+def _refuse_decimals_as_per_cent(
+    match: Match, rows: Mapping[int, Sequence[Any]], argument: str
+) -> None:
+    """A cell that shows 3% holds 0.03. One coupon of 0.05% among larger ones is real."""
+    if "coupon" in match and match.exponent("coupon") == -2:
+        cells = (row[match["coupon"]] for row in rows.values())
+        coupons = [abs(cell) for cell in cells if isinstance(cell, float | int)]
+        if 0 < max(coupons, default=0) < SMALLEST_PER_CENT:
+            raise InputError(argument, f"column {match.headers['coupon']}: {LOOKS_LIKE_A_DECIMAL}")
 
 
 def _is_header(row: Sequence[Any]) -> bool:

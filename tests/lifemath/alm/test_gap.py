@@ -127,7 +127,7 @@ def test_a_result_names_its_rules_and_says_if_it_is_an_estimate(years, options, 
         ({"spot_rates": SPOT[:30]}, "spot_rates: ends at year 30, but is needed up to year 46"),
         ({"basic_rates": SPOT[:30]}, "basic_rates: ends at year 30"),
         ({"key_years": [10, 5]}, "key_years: must be whole years"),
-        ({"valuation_date": 2026}, "valuation_date: 2026 is no date"),
+        ({"valuation_date": 2026}, "valuation_date: '2026'. That is no date"),
     ],
 )
 def test_unfit_input_is_refused(options, message):

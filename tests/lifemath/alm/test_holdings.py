@@ -32,6 +32,7 @@ def payments(given):
             {"nominal": [1000], "coupon": [0.03], "maturity": [pd.Timestamp("2028-12-31")]}
         ),
         {"t": [2, 1, 2, 3], "amount": [1000, 30, 30, np.nan]},
+        [BOND, ["TEUR", "%", None], [1, 3, "31 Dec 2028"]],
         [[1, 30], [2, 1030]],
         [["cash flow"], [None], [30], [1030]],
         [[0, 30, 1030]],
@@ -57,9 +58,9 @@ def test_every_form_gives_the_same_payments(given):
         ([BOND, [100, 3.0, "2030-01-01"]], "row 2, column coupon: the rate is 3"),
         ([BOND, [100, None, "2030-01-01"]], "column coupon: is missing"),
         ([BOND, [100, 0.03, None]], "column maturity: is missing"),
-        ([BOND, [100, 0.03, 2035.0]], "2035 is no date"),
-        ([BOND, [100, 0.03, "01/02/2030"]], "'01/02/2030' is no date"),
-        ([BOND, [100, 0.03, "31.02.2030"]], "'31.02.2030' is no date"),
+        ([BOND, [100, 0.03, 2035.0]], "'2035'. That is no date"),
+        ([BOND, [100, 0.03, "01/02/2030"]], "'01/02/2030'. Nothing tells whether"),
+        ([BOND, [100, 0.03, "31.02.2030"]], "'31.02.2030'. That is no date"),
         ([BOND, [100, 0.03, TODAY]], "2026-12-31 is not after the valuation date"),
         ([BOND, [100, 0.03, "31.12.9999"]], "over 150 years away"),
         ([BOND, ["1.000", 0.03, "2030-01-01"]], "column nominal: the text '1.000' may mean"),
@@ -77,6 +78,7 @@ def test_every_form_gives_the_same_payments(given):
         ([[100, 0.03, 47118], [100, 0.03, 47118]], "no header row"),
         ([["1OO"], [30]], "no header row"),
         ([[30], ["amount"], [30]], "row 2, column amount"),
+        ([["nominal", "coupon (%)", "t"], [100, 0.03, 2]], "looks like a decimal"),
         ([BOND], "holds no payments"),
     ],
 )
