@@ -1,26 +1,26 @@
 """What each template's costliest edit sends to Python: python benchmarks/templates.py [NAME]...
 
 In Excel each call and each cell of its arguments crosses COM, which takes most of an edit's time.
+The counts are upper bounds: they include the calls in branches of an IF that are not taken.
 """
 
-import re
+import io
 import sys
 from functools import cache
-from unittest.mock import patch
 
 import numpy as np
+import openpyxl
+from openpyxl.worksheet.formula import ArrayFormula
 
-from udfs.cells import as_grid
-from udfs.definition import Formula
 from workbooks import templates
 from workbooks.layout import style
 from workbooks.recalc import recalculate_package
 from workbooks.xlsx.addresses import Box
+from workbooks.xlsx.calls import rewrite_calls
 from workbooks.xlsx.package import Package
 from workbooks.xlsx.syntax import tokens
 
-CANDIDATES = 3
-"""The edits that reach the most calls are calculated."""
+FREE_COLUMN = 300
 
 
 def references(package, text, sheet):
@@ -60,34 +60,65 @@ def edits(book, package):
                 followers = readers(*area) - reached
                 reached |= followers
                 changed += [(formulas[n].sheet, formulas[n].box) for n in followers]
-            yield name, frozenset(reached)
+            yield name, reached
 
 
-def traffic(data, reached):
-    """The calls and their cells when only these formulas are calculated."""
-    package, sizes, call = Package(data), [], Formula.__call__
-    for number, formula in enumerate(package.formulas()):
-        if number not in reached:
-            package.sheets[formula.sheet].freeze(formula)
-            package.edit(package.sheets[formula.sheet].part)
+def calls_in(text):
+    """The arguments of each of our calls. One that stands in two branches of an IF counts once."""
+    calls = {}
 
-    def counted(formula, *arguments):
-        sizes.append(sum(len(row) for cells in arguments for row in as_grid(cells)))
-        return call(formula, *arguments)
+    def note(call, arguments):
+        if call.our_name not in (None, "LV_WHY"):
+            calls[call.our_name, *arguments] = [given for given in arguments if given]
 
-    with patch.object(Formula, "__call__", counted):
-        assert recalculate_package(Package(package.to_bytes())) == []
-    return sum(sizes), len(sizes)
+    if "LV_" in text:
+        rewrite_calls(text, note)
+    return list(calls.values())
+
+
+def sizes(book, arguments):
+    """The cells of each pair of sheet and argument, as a copy without other formulas finds them."""
+    workbook, buffer, places = book.values(), io.BytesIO(), {}
+    for row, (sheet, given) in enumerate(arguments, 1):
+        cell = workbook[sheet].cell(row, FREE_COLUMN)
+        formula = f"=IFERROR(ROWS({given})*COLUMNS({given}),1)"
+        if any(token.kind in ("name", "range", "array", "call") for token in tokens(given)):
+            cell.value, places[sheet, given] = (
+                ArrayFormula(cell.coordinate, formula),
+                cell.coordinate,
+            )
+    workbook.save(buffer)
+    package = Package(buffer.getvalue())
+    problems = recalculate_package(package)
+    assert not problems, problems
+    values = openpyxl.load_workbook(io.BytesIO(package.to_bytes()), data_only=True)
+    return {
+        pair: values[pair[0]][places[pair]].value if pair in places else 1 for pair in arguments
+    }
+
+
+def costliest_edit(book):
+    package = Package(book.calculated[0])
+    formulas = package.formulas()
+    calls = [calls_in(formula.text) for formula in formulas]
+    sent = [
+        [(formula.sheet, given) for arguments in own for given in arguments]
+        for formula, own in zip(formulas, calls, strict=True)
+    ]
+    size = sizes(book, {pair for pairs in sent for pair in pairs})
+    costs = (
+        (
+            sum(size[pair] for n in reached for pair in sent[n]),
+            sum(len(calls[n]) for n in reached),
+            name,
+        )
+        for name, reached in edits(book, package)
+    )
+    return max(costs, default=(0, 0, "no named input"))
 
 
 if __name__ == "__main__":
     print(f"{'template':16}{'edit of':22}{'calls':>6}{'cells':>10}")
     for template in sys.argv[1:] or templates.template_names():
-        book = templates.build(template)
-        package = Package(data := book.calculated[0])
-        calls = [len(re.findall(r"\bLV_", formula.text)) for formula in package.formulas()]
-        names = {reached: name for name, reached in edits(book, package)}
-        widest = sorted(names, key=lambda reached: -sum(calls[n] for n in reached))[:CANDIDATES]
-        found = [(*traffic(data, reached), names[reached]) for reached in widest]
-        cells, count, name = max(found, default=(0, 0, "no marked input"))
+        cells, count, name = costliest_edit(templates.build(template))
         print(f"{template:16}{name:22}{count:6}{cells:10,}", flush=True)
