@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from openpyxl.chart import BarChart, LineChart, ScatterChart
-from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrRef
+from openpyxl.chart.data_source import AxDataSource, NumRef, StrRef
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import Series
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
@@ -49,13 +48,15 @@ class Chart:
     units: tuple[str, str] = ("k", "m")
     """What follows a label in thousands, and one in millions."""
 
+    @property
+    def has_bars(self) -> bool:
+        return self.kind in ("bar", "stacked")
+
     def drawn(self, extent: Extent | None) -> Any:
         """`extent` is that of the series' values, or None if they can change."""
-        if self.kind in ("line", "logarithmic"):
-            chart = self._lines()
-        else:
+        if self.has_bars:
             extent = extent and extent.with_zero()
-            chart = self._bars(extent)
+        chart = self._bars(extent) if self.has_bars else self._lines()
         y_format = self.y_format
         if extent and y_format == style.ROUND_MONEY:
             y_format = money_format(extent, *self.units)
@@ -103,24 +104,26 @@ class Chart:
                 AxDataSource(strRef=StrRef(self.x)) if is_text else AxDataSource(NumRef(self.x))
             )
             chart.series.append(series)
-        if extent is None:
-            _keep_zero_in_view(chart)
-        elif extent.least == 0:
+        if extent and extent.least == 0:
             chart.y_axis.scaling.min = 0
-        elif extent.most == 0:
+        elif extent and extent.most == 0:
             chart.y_axis.scaling.max = 0
         return chart
 
 
-def _keep_zero_in_view(bars: Any) -> None:
-    """By an unseen point at zero: a fixed end of the axis would hide a bar that changes sign."""
-    zero = Series(val=NumDataSource(numLit=NumData(ptCount=1, pt=[NumVal(0, v=0)])))
+def keep_zero_in_view(bars: Any, cell: str) -> None:
+    """By an unseen point: a fixed end of the axis would hide a bar that changes its sign.
+
+    `cell` holds 0, as LibreOffice passes over a number that stands in the chart itself.
+    """
+    zero = SeriesFactory(cell, title="zero")
     zero.cat, zero.marker = bars.series[0].cat, Marker("none")
     zero.graphicalProperties.line.noFill = True
     unseen = LineChart(varyColors=False)
     unseen.series.append(zero)
     unseen.x_axis, unseen.y_axis = bars.x_axis, bars.y_axis
-    bars.legend.legendEntry = [LegendEntry(len(bars.series), True)]
+    if bars.legend:
+        bars.legend.legendEntry = [LegendEntry(len(bars.series), True)]
     bars += unseen
 
 

@@ -21,13 +21,14 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from lifemath.inputs.text import FORMULA_STARTS
 from workbooks.layout import style
-from workbooks.layout.charts import Chart
+from workbooks.layout.charts import Chart, keep_zero_in_view
 from workbooks.layout.parts import Area, Column, Headline, Live
 from workbooks.layout.validation import Valid
 from workbooks.layout.value_axis import fixed_extent
 from workbooks.xlsx.addresses import Box, address, position
 
 PASS, FAIL = "pass", "FAIL"
+_UNSEEN = ";;;"
 _LINE_HEIGHT = 13.5
 _LETTERS_PER_WIDTH = 1.1
 
@@ -169,6 +170,9 @@ class Sheet:
         assert self.worksheet.parent is not None
         extent = fixed_extent(self.worksheet.parent, chart.series.values())
         box, drawn = Box.parse(cells), chart.drawn(extent)
+        if chart.has_bars and extent is None:
+            self.write(box.bottom, box.right, 0, _UNSEEN)
+            keep_zero_in_view(drawn, Box.sized(box.bottom, box.right, 1, 1).on(self.name))
         drawn.anchor = TwoCellAnchor(
             _from=AnchorMarker(col=box.left - 1, row=box.top - 1),
             to=AnchorMarker(col=box.right, row=box.bottom),

@@ -4,11 +4,13 @@ from workbooks.layout import Book, Chart, Column, Live, style, validation
 
 
 def drawn(values, valid=None, **options):
-    sheet = Book("Chart").sheet("It's", "Title", "Answer", [10, 10])
+    sheet = Book("Chart").sheet("Two words", "Title", "Answer", [10, 10])
     area = sheet.table([Column("x"), Column("y", style.MONEY, valid)], enumerate(values))
     series = dict.fromkeys("ab", area.column(1))
     sheet.chart(Chart("Title", "x", "y", area.column(0), series, **options), "D1:H9")
-    return sheet.worksheet._charts[0]
+    chart = sheet.worksheet._charts[0]
+    assert sheet.worksheet["H9"].value == (0 if len(chart._charts) > 1 else None)
+    return chart
 
 
 @pytest.mark.parametrize(
@@ -25,7 +27,7 @@ def test_bars_of_constants_start_at_zero(values, ends):
 def test_bars_that_can_change_keep_zero_in_view_and_may_turn_negative(values, valid):
     bars, unseen = drawn(values, valid, kind="bar")._charts
     assert bars.y_axis.scaling.min is None
-    assert [point.v for point in unseen.series[0].val.numLit.pt] == [0]
+    assert unseen.series[0].val.numRef.f == "'Two words'!$H$9"
     assert [(entry.idx, entry.delete) for entry in bars.legend.legendEntry] == [(2, True)]
 
 
