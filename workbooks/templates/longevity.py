@@ -24,12 +24,12 @@ from workbooks.layout import (
 from workbooks.layout.fan_chart import FanChart
 from workbooks.layout.heat_map import heat_map
 from workbooks.layout.result_panels import reason
+from workbooks.templates._fits import fit_block
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 
 DATA_ROWS = 20_000
 _AGES, _YEARS, _HORIZON, _FIT_ROWS = 121, 180, 40, 1000
 _TABLE_ROWS = 152
-_WHOLE_FIT_ROWS = range(3, 10)
 _KEY, _Q = Column("", style.WHOLE), Column("", style.PROBABILITY)
 _CALENDAR_YEAR = Whole(FIRST_YEAR, LAST_YEAR)
 
@@ -248,18 +248,8 @@ def _fit(book: Book) -> None:
         "One formula fits the model, and all others read this block, which is named fit.",
         (18, 26, 30),
     )
-    area = sheet.spill(
-        "=LV_MORTALITY_FIT(data,model,method,first_age,last_age,first_year,last_year,"
-        "min_cohort_cells)",
-        [Column("Quantity"), Column("Value", style.PROBABILITY)],
-        _FIT_ROWS,
-        own_header=False,
-        freeze=True,
-        name="fit",
-    )
-    for row in _WHOLE_FIT_ROWS:
-        sheet.write(area.box.top + row, 2, None, style.WHOLE)
-    sheet.wrap(area.box.top + 2, 2, lines=4)  # for the longest predictor
+    arguments = "data,model,method,first_age,last_age,first_year,last_year,min_cohort_cells"
+    area = fit_block(sheet, "fit", arguments, _FIT_ROWS)
     sheet.define("fitted_model", area.cell(0, 0))
 
 

@@ -82,7 +82,7 @@ _COHORTS = (
 _SPARE_POINTS, _SPARE_COHORTS = 17, 15
 _INSERTED_POINTS = 75
 """For these the hedge's block has room beyond the table's own rows."""
-_GIVEN = Block("given_split", "The given book", f"{_SPLIT})", 12, format=_VARIANCE)
+_GIVEN = Block("given_split", "The given book", f"{_SPLIT})", 12)
 _HEDGE = Block(
     "hedge",
     "The hedge",
@@ -90,7 +90,7 @@ _HEDGE = Block(
     8 + len(_POINTS) + _SPARE_POINTS + _INSERTED_POINTS,
     ("hedged", "given"),
     own_header=True,
-    format=_VARIANCE,
+    format=style.MONEY,
     text_lines={6: 6},
 )
 _CAUSES = ("Interest", "Systematic mortality", "Diversifiable mortality")
@@ -226,7 +226,7 @@ def _variance(book: Book) -> None:
         "The variance by cause and year",
         "Risks are variances, in money squared. Interest, systematic and diversifiable risk add up "
         "to the total; the forecast risk is the systematic risk of an infinitely large book.",
-        (27, *[15] * 6),
+        (22, *[13] * 6),
     )
     sheet.table(
         [Column("Risk"), Column("Given", _VARIANCE), Column("Hedged", _VARIANCE)],
@@ -234,6 +234,7 @@ def _variance(book: Book) -> None:
     )
     chart_cells = f"A{sheet.row + 1}:G{sheet.row + 16}"
     sheet.skip(18)
+    sheet.page_break()
     sheet.heading("What each year's payment contributes, in the given book")
     money, variances = [Column("", style.ROUND_MONEY)] * 2, [Column("", _VARIANCE)] * 4
     columns = [Column("t", style.WHOLE), *money, *variances]

@@ -132,6 +132,6 @@ def _exposure(book: Book, front: Sheet) -> None:
         sheet.move_to(f"{column}{top}")
         columns = [COLUMNS[name] for name in (by, "rate_effect", "mortality_effect")]
         area = sheet.spill(
-            f'=LV_PORTFOLIO_EXPOSURES({_CHANGES},"{by}",own_tables)', columns, LIFELONG
+            f'=LV_PORTFOLIO_EXPOSURES({_CHANGES},"{by}",own_tables)', columns, LIFELONG, freeze=True
         )
         front.chart(replace(exposure_chart(area, by), y_format=style.THOUSANDS), cells)

@@ -5,6 +5,7 @@ import math
 from workbooks.layout import Column, Sheet, picked, style
 from workbooks.regression.checked_book import CheckedBook
 from workbooks.regression.figures import data_rows, extension_figures, published_figures
+from workbooks.templates._fits import fit_block
 from workbooks.templates._synthetic_deaths import DATA_COLUMNS, synthetic_deaths
 from workbooks.xlsx.addresses import address
 
@@ -158,15 +159,12 @@ def _fits(book: CheckedBook) -> None:
         "Fits",
         "The fitted models",
         "Each is one formula, and the sheet Models looks into it by its name.",
-        (15, 17) * len(_FITS),
+        (15, 19) * len(_FITS),
     )
     top = sheet.row
     for index, (name, arguments) in enumerate(_FITS.items()):
         sheet.move_to(address(top, 2 * index + 1))
-        columns = [Column(f"fit_{name}"), Column("Value", style.PROBABILITY)]
-        call = f"=LV_MORTALITY_FIT({arguments})"
-        area = sheet.spill(call, columns, _FIT_ROWS, False, freeze=True, name=f"fit_{name}")
-        sheet.wrap(area.box.top + 2, area.box.right, lines=6)  # the predictor
+        fit_block(sheet, f"fit_{name}", arguments, _FIT_ROWS)
 
 
 def _data(book: CheckedBook) -> None:
