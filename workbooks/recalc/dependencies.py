@@ -44,8 +44,7 @@ def downstream(sources: Iterable[int], results: Results) -> dict[int, int]:
     queue = list(origins)
     readers = Readers((number, result.reads) for number, result in enumerate(results) if origins)
     for number in queue:
-        formula, box = results[number].formula, results[number].box
-        for follower in readers.take(Area(formula.sheet, box.around(formula.box))):
+        for follower in readers.take(results[number].area):
             if follower not in origins:
                 origins[follower] = origins[number]
                 queue.append(follower)

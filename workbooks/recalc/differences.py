@@ -32,7 +32,7 @@ def differences(package: Package, results: Results) -> list[Problem]:
     return [
         Problem(
             place(results[number].formula.sheet, *spot),
-            f"the file held {_shown(old)}, and the result is now {_shown(new)}.",
+            f"the file held {shown(old)}, and the result is now {shown(new)}.",
         )
         for (number, spot), (old, new) in found.items()
         if number not in changing
@@ -52,7 +52,7 @@ def agree(stored: Cell, found: Cell) -> bool:
     return type(stored) is type(found) and stored == found
 
 
-def _shown(cell: Cell) -> str:
+def shown(cell: Cell) -> str:
     if isinstance(cell, CellError):
         return cell.code
     if isinstance(cell, float):

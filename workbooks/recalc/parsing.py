@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from udfs.cells import NAME
@@ -42,6 +43,11 @@ def unreadable() -> UncomputableError:
     )
 
 
+@lru_cache(maxsize=1024)
+def function_name(call: Token) -> str:
+    return call.our_name or _FILE_PREFIX.sub("", call.body.upper())
+
+
 def parse(tokens: Iterable[Token]) -> Node:
     parser = _Parser(tokens)
     tree = parser.expression(COMPARISON)
@@ -70,8 +76,7 @@ class _Parser:
     def _operand(self) -> Node:
         token = self.ahead.pop()
         if token.kind == "call":
-            name = token.our_name or _FILE_PREFIX.sub("", token.body.upper())
-            node = Node("call", token, name, self._arguments())
+            node = Node("call", token, function_name(token), self._arguments())
         elif token.text == "(":
             node = Node("group", token, "", self._arguments())
             if len(node.parts) != 1:

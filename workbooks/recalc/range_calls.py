@@ -23,12 +23,10 @@ _SUBTOTALS = (
 
 def across(translator: Translator, node: Node) -> list[Area]:
     """Jan:Mar!A1 on each of its sheets."""
-    package = translator.knowledge.package
-    names, ends = list(package.sheets), list(map(package.sheet_named, node.token.prefix.split(":")))
-    places = sorted(names.index(end) for end in ends if end)
-    if len(places) != 2:
+    names = translator.knowledge.package.sheets_between(node.token.prefix)
+    if not names:
         raise unsupported(f"this use of {node.token.text}")
-    return [Area(name, Box.parse(node.token.body)) for name in names[places[0] : places[1] + 1]]
+    return [Area(name, Box.parse(node.token.body)) for name in names]
 
 
 def _answered(special: Special) -> Special:

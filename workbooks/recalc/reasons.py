@@ -7,7 +7,7 @@ from dataclasses import replace
 from udfs.cells import DIV0, NA, NAME, NUM, VALUE, CellError, errors_in
 from workbooks.recalc.dependencies import Readers, downstream
 from workbooks.recalc.engine_values import CIRCULAR, SPILL, UNSUPPORTED
-from workbooks.recalc.results import Results
+from workbooks.recalc.results import Result, Results
 from workbooks.xlsx.addresses import Area, Box, place
 
 _REASONS = {
@@ -40,13 +40,11 @@ def spoiled(results: Results, refusals: Mapping[int, CellError]) -> Results:
         if number != source:
             reason = f"depends on {results[source].formula.place}, which could not be computed."
             error = replace(error, reason=reason)
-        box = result.formula.box
         results[number] = replace(
-            result,
-            values=[[error] * box.width for _ in range(box.height)],
+            Result.failed(result.formula, error),
             spills=result.spills and result.formula.kind == "array",
-            warning="",
-            is_computed=False,
+            reads=result.reads,
+            may_change=result.may_change,
         )
     return results
 

@@ -26,9 +26,20 @@ class Result:
     is_computed: bool = True
     """If not, it is an error that Excel would not show."""
 
+    @classmethod
+    def failed(cls, formula: FormulaCell, error: CellError) -> "Result":
+        """The error in all cells that the formula fills in the file."""
+        values: Grid = [[error] * formula.box.width for _ in range(formula.box.height)]
+        return cls(formula, values, spills=False, is_computed=False)
+
     @property
     def box(self) -> Box:
         return Box.sized(*self.formula.box[:2], len(self.values), len(self.values[0]))
+
+    @property
+    def area(self) -> Area:
+        """The cells that it fills, or that it filled in the file."""
+        return Area(self.formula.sheet, self.box.around(self.formula.box))
 
     def cells(self) -> Iterator[tuple[tuple[int, int], Cell]]:
         """Each value, with its row and column."""
@@ -60,7 +71,7 @@ def store(package: Package, results: Results) -> None:
         if result.spills:
             make_dynamic(package, result.formula, result.box, mark)
         for spot, value in result.cells():
-            package.sheets[result.formula.sheet].set_value(*spot, _storable(value))
+            package.sheets[result.formula.sheet].set_value(*spot, storable(value))
     for name in {result.formula.sheet for result in results}:
         package.sheets[name].update_dimension()
         package.edit(package.sheets[name].part)
@@ -103,7 +114,7 @@ def problems(results: Results) -> list[Problem]:
     return found
 
 
-def _storable(value: Cell) -> Cell:
+def storable(value: Cell) -> Cell:
     """The file format has the classic errors only; Excel itself stores #SPILL! as #VALUE!."""
     is_new_error = isinstance(value, CellError) and value.code not in CLASSIC_ERRORS
     return CellError(VALUE) if is_new_error else value

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
@@ -20,6 +21,7 @@ class Box(NamedTuple):
     right: int
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def parse(cls, text: str) -> "Box":
         """B2, $B$2:$C$5, B:C or 2:5."""
         first, _, last = text.replace("$", "").partition(":")
@@ -27,7 +29,9 @@ class Box(NamedTuple):
             first, last = f"A{first}", f"XFD{last}"
         elif first.isalpha():
             first, last = f"{first}1", f"{last}{ROWS}"
-        (top, left), (bottom, right) = position(first), position(last or first)
+        if not last:
+            return cls(*position(first) * 2)
+        (top, left), (bottom, right) = position(first), position(last)
         return cls(min(top, bottom), min(left, right), max(top, bottom), max(left, right))
 
     @classmethod
@@ -44,7 +48,7 @@ class Box(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.height * self.width
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
     @property
     def fits_sheet(self) -> bool:
@@ -69,8 +73,9 @@ class Box(NamedTuple):
 
     def text(self, mark: str = "") -> str:
         """B2:C5, or with the mark "$" $B$2:$C$5."""
-        first, last = address(self.top, self.left, mark), address(self.bottom, self.right, mark)
-        return first if first == last else f"{first}:{last}"
+        top, left, bottom, right = self
+        first = address(top, left, mark)
+        return first if (top, left) == (bottom, right) else f"{first}:{address(bottom, right, mark)}"
 
     def on(self, sheet: str) -> str:
         """An absolute reference that holds on every sheet."""
@@ -84,7 +89,12 @@ class Area(NamedTuple):
     box: Box
 
     def text(self) -> str:
-        return f"{quote_sheetname(self.sheet)}!{self.box.text()}"
+        return _reference(self)
+
+
+@lru_cache(maxsize=4096)
+def _reference(area: Area) -> str:
+    return f"{quote_sheetname(area.sheet)}!{area.box.text()}"
 
 
 def position(cell: str) -> tuple[int, int]:

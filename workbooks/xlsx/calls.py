@@ -45,9 +45,7 @@ def rewrite_formulas(package: Package, rewrite: Callable[[str], str]) -> None:
         if (text := rewrite(element.text or "")) != element.text:
             package.edit(part)
             element.text = text
-    for sheet in package.sheets.values():
-        vars(sheet).pop("formulas", None)  # to be read again
-    vars(package).pop("names", None)
+    package.read_formulas_again()
 
 
 def formula_elements(package: Package) -> Iterator[tuple[str, Element]]:

@@ -123,9 +123,21 @@ class Package:
             return name
         return next((own for own in self.sheets if own.lower() == name.lower()), None)
 
+    def sheets_between(self, ends: str) -> list[str]:
+        """The worksheets that Jan:Mar or Jan stands for; none if an end is missing."""
+        names, found = list(self.sheets), list(map(self.sheet_named, ends.split(":")))
+        places = [names.index(name) for name in found if name]
+        return names[min(places) : max(places) + 1] if all(found) else []
+
     def formulas(self) -> list[FormulaCell]:
         """Of all sheets, in tab order."""
         return [formula for sheet in self.sheets.values() for formula in sheet.formulas]
+
+    def read_formulas_again(self) -> None:
+        """After they have been edited."""
+        for sheet in self.sheets.values():
+            vars(sheet).pop("formulas", None)
+        vars(self).pop("names", None)
 
     @cached_property
     def names(self) -> dict[tuple[str | None, str], str]:

@@ -5,6 +5,7 @@ The tokenizers of openpyxl and formualizer fail on the prefixes that Excel gives
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 _SHEET = r"(?:'(?:[^']|'')+'|\[[^\]]+\][\w.]*|[\w.]+(?::[\w.]+)?)!"
@@ -14,7 +15,8 @@ _NAME = r"(?:[^\W\d]|\\)[\w.\\?]*"
 _INSIDE = r"(?:'.|[^\[\]'])"
 _BRACKETS = rf"\[(?:{_INSIDE}|\[{_INSIDE}*\])*\]"
 _TOKEN = re.compile(
-    r'(?P<text>"(?:[^"]|"")*")'
+    r"(?P<mark>[(),*&=+^-])"
+    r'|(?P<text>"(?:[^"]|"")*")'
     r'|(?P<array>\{(?:"[^"]*"|[^"}])*\})'
     r"|(?P<error>#(?:N/A|[A-Z/0_]+[!?]))"
     rf"|(?P<cell>{_CELL})(?=:(?:{_SHEET}|{_NAME}\())"
@@ -30,7 +32,7 @@ _TOKEN = re.compile(
     r"|(?P<sign><[=>]|>=|.)",
     re.DOTALL,
 )
-_KINDS = {"single": "cell", "lost": "error"}
+_KINDS = {"mark": "sign", "single": "cell", "lost": "error"}
 _OURS = re.compile(r"(?:_xll\.|_xludf\.|_xldudf_|[\w.]+\.)*?(LV_\w+)", re.IGNORECASE)
 
 
@@ -55,10 +57,15 @@ def tokens(formula: str) -> Iterator[Token]:
     """Their texts, joined, are the formula."""
     for match in _TOKEN.finditer(formula):
         group = match.lastgroup or ""
-        prefix = (match["sheet"] or "")[:-1]
-        if prefix.startswith("'"):
-            prefix = prefix[1:-1].replace("''", "'")
-        yield Token(_KINDS.get(group, group), match[0], match[group], prefix)
+        yield _token(group, *match.group(0, group, "sheet"))
+
+
+@lru_cache(maxsize=4096)
+def _token(group: str, text: str, body: str, sheet: str | None) -> Token:
+    prefix = (sheet or "")[:-1]
+    if prefix.startswith("'"):
+        prefix = prefix[1:-1].replace("''", "'")
+    return Token(_KINDS.get(group, group), text, body, prefix)
 
 
 def calls_ours(formula: str) -> bool:

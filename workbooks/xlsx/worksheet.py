@@ -22,6 +22,8 @@ MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _ROW, _CELL, _FORMULA, _VALUE, _INLINE = (f"{MAIN}{tag}" for tag in ("row", "c", "f", "v", "is"))
 YES = ("1", "true")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
+_LOGICAL = re.compile(rb"""<[^<>]* t=["']b["'][^>]*>""")
+_ADDRESS = re.compile(rb"""\sr=["']([A-Z]+\d+)""")
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
@@ -125,6 +127,11 @@ class Worksheet:
         folded = map(self._folds.last_column, self._folds.pieces)
         return max([1, *folded, *{column for _, column in self.cells}])
 
+    def logicals(self) -> list[tuple[int, int]]:
+        """Where the constants TRUE and FALSE stand."""
+        tags = (tag for piece in self.constants() for tag in _LOGICAL.findall(piece))
+        return [position(name.decode()) for tag in tags for name in _ADDRESS.findall(tag)]
+
     def stored_value(self, row: int, column: int, texts: Callable[[int], str]) -> Cell:
         """`texts` looks up a shared string."""
         cell = self.cells.get((row, column))
@@ -181,12 +188,17 @@ class Worksheet:
         anchor.remove(formula.element)
         anchor.attrib.pop("cm", "")
         for spot in formula.box.positions():
-            cell = self.cells.get(spot)
-            if cell is not None and cell.get("t") == "str":  # the type of a formula's text
-                cell.set("t", "inlineStr")
-                text, cell[:] = cell[0], []
-                text.tag = f"{MAIN}t"
-                etree.SubElement(cell, _INLINE).append(text)
+            if (cell := self.cells.get(spot)) is not None:
+                _inline_text(cell)
+
+    def set_constant(self, row: int, column: int, value: Cell) -> None:
+        """In place of all that the cell holds."""
+        if (cell := self.cells.get((row, column))) is not None:
+            cell[:] = []
+            for attribute in ("t", "cm", "vm"):
+                cell.attrib.pop(attribute, "")
+        self.set_value(row, column, value)
+        _inline_text(self.cells[row, column])
 
     def clear_results(self, formula: FormulaCell) -> None:
         """Drop what the formula last showed, in all its cells; their formats stay."""
@@ -312,6 +324,14 @@ class Worksheet:
     @cached_property
     def _column_spans(self) -> list[Element]:
         return self.root.findall(f"{MAIN}cols/{MAIN}col")
+
+
+def _inline_text(cell: Element) -> None:
+    if cell.get("t") == "str":  # the type of a formula's text
+        cell.set("t", "inlineStr")
+        text, cell[:] = cell[0], []
+        text.tag = f"{MAIN}t"
+        etree.SubElement(cell, _INLINE).append(text)
 
 
 def _is_mark(element: Element) -> bool:

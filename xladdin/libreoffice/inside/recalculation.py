@@ -20,8 +20,12 @@ def run(context: Any, desktop: Any, task: Any) -> Any:
     for book in task["books"]:
         document = _opened(desktop, book["url"])
         formulas = [_Formula(document, **formula) for formula in book["formulas"]]
-        # One spill may feed the next, so sizes can change more than once.
-        if all(any([formula.resize() for formula in formulas]) for _ in range(_MAX_ROUNDS)):  # noqa: C419
+        for _ in range(_MAX_ROUNDS):  # one spill may feed the next
+            if not any([formula.resize() for formula in formulas]):  # noqa: C419
+                break
+            if book["computes_references"]:  # Calc does not see what OFFSET reads
+                document.calculateAll()
+        else:
             raise RuntimeError("the sizes of the arrays do not settle")
         answers.append([formula.result(add_in) for formula in formulas])
         document.close(True)
