@@ -1,5 +1,6 @@
 """The command line: finds the commands and turns refusals into messages."""
 
+import gc
 import io
 import os
 import signal
@@ -82,6 +83,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks Δ and ‰
+    gc.set_threshold(50_000)  # a large workbook is millions of small objects, and all are in use
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     # A writer that was stopped half-way fails again when it is collected, with a traceback.

@@ -5,7 +5,8 @@ import pytest
 from udfs import all_formulas
 from udfs.cells import as_grid
 from workbooks import templates as template_list
-from workbooks.recalc import evaluate_formulas, headless
+from workbooks.recalc import evaluate_formulas
+from workbooks.recalc.callbacks import Callbacks
 from xladdin.libreoffice import office
 
 
@@ -28,7 +29,7 @@ def examples():
 @pytest.fixture(scope="session")
 def templates():
     """By name: the file, and each (cell, formula name) that was seen to return several cells."""
-    built, call = {}, headless._Calculation._call
+    built, call = {}, Callbacks._call
 
     def watched(self, formula, number, *arguments):
         result = call(self, formula, number, *arguments)
@@ -38,7 +39,7 @@ def templates():
         return result
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(headless._Calculation, "_call", watched)
+        patch.setattr(Callbacks, "_call", watched)
         for name in template_list.template_names():
             arrays = set()
             built[name] = template_list.build(name).calculated[0], arrays

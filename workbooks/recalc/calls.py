@@ -23,6 +23,7 @@ from workbooks.recalc.parsing import JOINING, PRODUCT, Node, unreadable
 from workbooks.recalc.references import is_reference
 from workbooks.recalc.refusals import OTHER_PROGRAM, UncomputableError, unsupported
 from workbooks.recalc.translator import Mode, Part, Translator
+from workbooks.xlsx.addresses import COLUMNS, ROWS, Area
 
 WHY = "LV_WHY"
 
@@ -68,11 +69,12 @@ def _unknown(call: Node) -> UncomputableError:
 
 def _arguments(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> list[Part]:
     count = len(call.parts)
-    parts = []
+    parts: list[Part] = []
     for index, letter in enumerate(letters(call.name, count) or "f" * count):
         node = call.parts[index]
         if node.kind == "skipped":
-            parts.append(Part(SKIPPED_MEANS.get(call.name, {}).get(index, "")))
+            meaning = SKIPPED_MEANS.get(call.name, {}).get(index, "")
+            parts.append(Part(meaning.format(*(part.text for part in parts))))
             continue
         inner = {"a": max(mode, Mode.INSIDE_ARRAY), "f": Mode.ARRAY}.get(letter, mode)
         if letter in "so" and mode is Mode.INSIDE_ARRAY:
@@ -97,7 +99,7 @@ def _formula_of_ours(translator: Translator, call: Node) -> Part:
         raise UncomputableError(NAME, f"there is no formula {name}. Did you mean {near}?")
     translator.notes.calls_ours = translator.notes.may_spill = True
     parts = [translator.part(node, Mode.ARRAY) for node in call.parts] or [Part("")]
-    texts = [part.text or '""' for part in parts]
+    texts = [(p.text if name == WHY else _for_ours(translator, p)) or '""' for p in parts]
     if name == WHY:  # where the reference starts: the engine drops an error's reason
         area = parts[0].area
         texts.insert(
@@ -105,6 +107,14 @@ def _formula_of_ours(translator: Translator, call: Node) -> Part:
         )
     is_array = all_formulas()[name].spills or any(part.may_be_array for part in parts)
     return Part(f"{name}({translator.number},{','.join(texts)})", is_array)
+
+
+def _for_ours(translator: Translator, part: Part) -> str:
+    """The engine leaves out the blank end of whole columns or rows, if they are written so."""
+    if part.area and (part.area.box.height == ROWS or part.area.box.width == COLUMNS):
+        sheet, _, cells = part.text.rpartition("!")
+        return f"{sheet}!{re.sub('[0-9]' if part.area.box.height == ROWS else '[A-Z]', '', cells)}"
+    return translator.shared(part)
 
 
 def _replaced(translator: Translator, call: Node, parts: Sequence[Part]) -> Part:
@@ -152,6 +162,25 @@ def _sum_of_products(translator: Translator, call: Node, mode: Mode, _: bool) ->
         texts = (part.text for part in _arguments(translator, call, mode, False))
         return Part(f"SUMPRODUCT({','.join(texts)})")
     return None
+
+
+def _table_lookup(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> Part | None:
+    """Of a wide table, only the first column or row need come to Python."""
+    if not (3 <= len(call.parts) <= 4 and call.parts[2].token.text.isdigit()):
+        return None
+    wanted, table, index, *order = parts = _arguments(translator, call, mode, wants_one)
+    if table.area is None or any(part.may_be_array for part in (wanted, *order)):
+        return _replaced(translator, call, parts)
+    (sheet, box), is_vertical = table.area, call.name == "VLOOKUP"
+    if not 1 < int(index.text) <= (box.width if is_vertical else box.height):
+        return _replaced(translator, call, parts)
+    keys = Area(
+        sheet, box._replace(right=box.left) if is_vertical else box._replace(bottom=box.top)
+    )
+    searched = translator.shared(Part(keys.text(), True, keys))
+    place = translator.ours("place_in_table", wanted.text, searched, *(p.text for p in order))
+    indices = (place, index.text) if is_vertical else (index.text, place)
+    return Part(f"INDEX({table.text},{','.join(indices)})")
 
 
 def _xlookup(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> Part | None:
@@ -218,6 +247,8 @@ def _cell(_: Translator, call: Node, *__: object) -> None:
 
 _SPECIAL: dict[str, Callable[[Translator, Node, Mode, bool], Part | None]] = {
     "SUMPRODUCT": _sum_of_products,
+    "VLOOKUP": _table_lookup,
+    "HLOOKUP": _table_lookup,
     "XLOOKUP": _xlookup,
     NAMED: _named,
     "SINGLE": _single,

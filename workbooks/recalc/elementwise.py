@@ -3,6 +3,8 @@
 The engine does not: it fails on EXP(range), and silently answers ISNUMBER(range) with one value.
 """
 
+from itertools import chain
+
 from udfs.cells import Cells, as_grid
 from workbooks.recalc.engine_values import SKIPPED, literal, scratch_engine, to_engine, values_in
 from workbooks.recalc.functions.values import broadcast
@@ -26,7 +28,10 @@ def each(function: str, *arguments: Cells) -> Cells:
         texts = (ranges.get(i, "" if c == SKIPPED else literal(c)) for i, c in enumerate(cells))
         return f"={function}({','.join(texts)})"
 
-    formulas = as_grid(broadcast(call, given))
-    engine.set_formulas_batch("S", 1, 1, formulas)
+    calls = as_grid(broadcast(call, given))
+    distinct = list(dict.fromkeys(chain.from_iterable(calls)))
+    engine.set_formulas_batch("S", 1, 1, [[formula] for formula in distinct])
     engine.evaluate_all()
-    return values_in(engine, Area("S", Box(1, 1, len(formulas), len(formulas[0]))))
+    found = values_in(engine, Area("S", Box(1, 1, len(distinct), 1)))
+    results = {formula: cell for formula, [cell] in zip(distinct, found, strict=True)}
+    return [[results[formula] for formula in row] for row in calls]

@@ -23,16 +23,24 @@ class Knowledge:
         """Whether the engine's own OFFSET and INDIRECT may stand in while answers are missing."""
         self.blocks: dict[Area, Box] = {}
         """By their first cell, the spills that are too large for the engine."""
-        self.spilled: dict[str, Box] = {}
-        """By sheet, a box round all spills."""
         self.shared: dict[Area, int] = {}
-        """The row among the helpers of each range that a replacement takes."""
+        """The row among the helpers of each range that a call of ours takes."""
+        self._last_rows: dict[str, int] = {}
+        self._last_columns: dict[str, int] = {}
 
     def last_row(self, sheet: str) -> int:
-        return max(self.package.sheets[sheet].last_row, self._spilled(sheet).bottom)
+        return self._last_rows.setdefault(sheet, self.package.sheets[sheet].last_row)
 
     def last_column(self, sheet: str) -> int:
-        return max(self.package.sheets[sheet].last_column, self._spilled(sheet).right)
+        return self._last_columns.setdefault(sheet, self.package.sheets[sheet].last_column)
+
+    def note_spill(self, area: Area) -> bool:
+        """Returns whether it passes a last row or column that a translation has relied on."""
+        (sheet, box), has_grown = area, False
+        for ends, end in ((self._last_rows, box.bottom), (self._last_columns, box.right)):
+            if end > ends.get(sheet, end):
+                ends[sheet], has_grown = end, True
+        return has_grown
 
     @cached_property
     def formulas(self) -> dict[tuple[str, int, int], FormulaCell]:
@@ -42,6 +50,3 @@ class Knowledge:
     @cached_property
     def subtotals(self) -> list[FormulaCell]:
         return [formula for formula in self.package.formulas() if _SUBTOTAL.search(formula.text)]
-
-    def _spilled(self, sheet: str) -> Box:
-        return self.spilled.get(sheet, Box(1, 1, 1, 1))

@@ -33,17 +33,18 @@ ARRAY_MAKERS = SPILLING | {
 }
 VOLATILE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "INFO", "CELL"}
 
+_STEPS = "SEQUENCE(ROWS({0}),COLUMNS({0}))"
 SKIPPED_MEANS = {
     **{name: {3: "FALSE"} for name in ("VLOOKUP", "HLOOKUP")},
-    **{name: {2: "TRUE"} for name in ("LINEST", "LOGEST")},
-    **{name: {3: "TRUE"} for name in ("TREND", "GROWTH")},
-    "TAKE": {1: "1048576", 2: "16384"},
+    **{name: {1: _STEPS, 2: "TRUE"} for name in ("LINEST", "LOGEST")},
+    **{name: {1: _STEPS, 2: "{1}", 3: "TRUE"} for name in ("TREND", "GROWTH")},
+    "TAKE": {1: "ROWS({0})", 2: "COLUMNS({0})"},
     "MATCH": {2: "0"},
     "ADDRESS": {2: "1", 3: "TRUE"},
     "RATE": {5: "0.1"},
     "MROUND": {0: "#N/A", 1: "#N/A"},
 }
-"""By position, where a skipped argument would be misread."""
+"""By position, where a skipped argument would be misread. {0} is the first argument."""
 
 _LETTERS = {
     "s|o": "IF|IFERROR|IFNA|CHOOSE|SWITCH",

@@ -73,10 +73,9 @@ def _spill(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> P
     anchor = translator.area(call.parts[0], mode) if call.parts else None
     if anchor is None:
         raise ResultError(REF)
-    translator.notes.follows_spills = True
+    cell = translator.read(anchor).text
     if block := translator.knowledge.blocks.get(anchor):
         return translator.read(Area(anchor.sheet, block))
-    cell = translator.read(anchor).text
     return Part(f"IF(ISERROR(ROWS({cell}#)),{cell},{cell}#)", True)
 
 
@@ -92,7 +91,7 @@ def _index(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> P
         raise unsupported("INDEX with several areas")
     has_zero = "0" in texts
     if any(index.may_be_array for index in indices) or not is_reference(base):
-        written = translator.ours("indexed", translator.shared(table), *texts)
+        written = translator.ours("indexed", translator.shared(translator.bounded(table)), *texts)
         is_row = len(texts) == 1 and not table.area
         return Part(written, has_zero or is_row or any(index.may_be_array for index in indices))
     if table.area is None:

@@ -9,6 +9,7 @@ from workbooks.recalc.dependencies import Readers, downstream
 from workbooks.recalc.engine_values import CIRCULAR, SPILL, UNSUPPORTED
 from workbooks.recalc.results import Result, Results
 from workbooks.xlsx.addresses import Area, Box, place
+from workbooks.xlsx.worksheet import FormulaCell
 
 _REASONS = {
     DIV0: "a division by zero or by a blank cell.",
@@ -25,6 +26,13 @@ _REASONS = {
 
 def general_reason(code: str) -> str:
     return _REASONS.get(code, "the formula has no result.")
+
+
+def cut_off(formula: FormulaCell, height: int, width: int) -> str:
+    return (
+        f"the result has {height} by {width} cells, but the fixed array {formula.box.text()} "
+        "cuts it off. Enlarge the array, or enter the formula in one cell to spill."
+    )
 
 
 def spoiled(results: Results, refusals: Mapping[int, CellError]) -> Results:

@@ -4,6 +4,8 @@ Every reference becomes a plain range with its sheet. Our formulas and replaceme
 cell's number as a first argument. What can be neither trusted nor replaced is refused.
 """
 
+import re
+
 from workbooks.recalc import calls
 from workbooks.recalc.expansion import expanded
 from workbooks.recalc.knowledge import Knowledge
@@ -12,6 +14,8 @@ from workbooks.recalc.references import is_reference
 from workbooks.recalc.refusals import UncomputableError, unsupported
 from workbooks.recalc.translator import Mode, Translation, Translator
 from workbooks.xlsx.worksheet import FormulaCell
+
+_COUNTS_BLANKS = re.compile(r'SUM(PRODUCT)?\(.*(:\$?[A-Z]+=""|ISBLANK\([^()]*:\$?[A-Z]+\))')
 
 
 def translate(
@@ -23,6 +27,7 @@ def translate(
         tokens = list(expanded(knowledge.package, formula, formula.text))
         named = (knowledge.package.sheet_named(t.prefix) for t in tokens if t.prefix)
         translator.sheets.update(filter(None, named))
+        translator.counts_blanks = bool(_COUNTS_BLANKS.search(formula.text))
         tree = parse(tokens)
         if any(token.kind == "call" and token.body.upper().endswith("LET") for token in tokens):
             tree = _with_references_spelled_out(tree, {})

@@ -52,8 +52,8 @@ class Translation:
     is_volatile: bool = False
     may_spill: bool = False
     """Whether a plain formula that yields an array is meant to spill."""
-    follows_spills: bool = False
-    """Whether it changes with the sizes of spills."""
+    cuts_columns: bool = False
+    """Whether it cuts whole columns or rows to the cells in use, which spills may extend."""
     cuts_range: bool = False
     missed_range: Area | None = None
     """One that has no cell in the formula's row or column."""
@@ -71,11 +71,16 @@ class Translator:
         self.notes = Translation()
         self.variables: dict[str, Part] = {}
         """Of LET, with their values, and of LAMBDA, with no text."""
-        self.references = References(knowledge.package, formula, self.ask)
         self.mode = Mode.PLAIN
         """For the questions that are being asked."""
         self.sheets = {formula.sheet}
         """Whole columns of all of them are cut to one length."""
+        self.counts_blanks = False
+        """Whether the formula may count every blank cell, so that no column is cut."""
+
+    @property
+    def references(self) -> References:
+        return References(self.knowledge.package, self.formula, self.ask)
 
     def part(self, node: Node, mode: Mode, wants_one: bool = False) -> Part:
         """`wants_one` says that a plain formula expects one value here."""
@@ -149,7 +154,9 @@ class Translator:
         """Whole columns or rows up to their first blank. The engine cuts each to its own length."""
         if part.area is None or (part.area.box.bottom < ROWS and part.area.box.right < COLUMNS):
             return part
-        self.notes.follows_spills = True
+        if self.counts_blanks:
+            return part
+        self.notes.cuts_columns = True
         (sheet, box), knowledge = part.area, self.knowledge
         if box.bottom == ROWS:
             last = max(box.top, *map(knowledge.last_row, {sheet, *self.sheets}))
@@ -160,10 +167,10 @@ class Translator:
         return Part(Area(sheet, box).text(), part.may_be_array, Area(sheet, box))
 
     def shared(self, part: Part) -> str:
-        """For a replacement. From its second use on, a range is read once by a helper cell."""
-        area, rows = self.bounded(part).area, self.knowledge.shared
+        """For a call of ours. From its second use on, a range is read once by a helper cell."""
+        area, rows = part.area, self.knowledge.shared
         if area is None or area.box.size < _WORTH_SHARING:
-            return area.text() if area else part.text
+            return part.text
         if area not in rows:
             rows[area] = len(rows) + 1
             return area.text()

@@ -75,7 +75,9 @@ class Box(NamedTuple):
         """B2:C5, or with the mark "$" $B$2:$C$5."""
         top, left, bottom, right = self
         first = address(top, left, mark)
-        return first if (top, left) == (bottom, right) else f"{first}:{address(bottom, right, mark)}"
+        return (
+            first if (top, left) == (bottom, right) else f"{first}:{address(bottom, right, mark)}"
+        )
 
     def on(self, sheet: str) -> str:
         """An absolute reference that holds on every sheet."""

@@ -9,7 +9,7 @@ from lxml import etree
 
 from udfs.cells import NAME, Cell, CellError
 from workbooks.recalc.engine_values import SPILL
-from workbooks.recalc.reasons import general_reason
+from workbooks.recalc.reasons import cut_off, general_reason
 from workbooks.recalc.references import COMPUTED
 from workbooks.recalc.results import Result, Results, storable
 from workbooks.xlsx.addresses import address
@@ -139,12 +139,10 @@ def _result(formula: FormulaCell, asked: dict[str, Any], reply: dict[str, Any]) 
     if reply["is_blocked"]:
         return Result(formula, [[CellError(SPILL, general_reason(SPILL))]], formula.kind == "array")
     is_cut = needed[0] > len(grid) or needed[1] > len(grid[0])
-    warning = (
-        f"the result has {needed[0]} by {needed[1]} cells, but the fixed array "
-        f"{formula.box.text()} cuts it off. Enlarge the array."
-    )
     is_array = formula.kind == "array" or len(grid) * len(grid[0]) > 1
-    return Result(formula, grid, asked["spills"] and is_array, warning if is_cut else "")
+    return Result(
+        formula, grid, asked["spills"] and is_array, cut_off(formula, *needed) if is_cut else ""
+    )
 
 
 def _cell(value: Any) -> Cell:

@@ -31,3 +31,11 @@ def test_headless(case, tmp_path):
     assert_right(case, cached(once), problems)
     assert recalculate(once, twice) == problems
     assert once.read_bytes() == twice.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["COUNTIF", "IRR", "ROW_COLUM", "tables", "TEXT", "XLOOKUP"])
+def test_no_number_differs_from_one_that_excel_has_saved(name, outside, tmp_path):
+    changed = []
+    path = outside / "excel" / f"{name}.xlsx"
+    problems = recalculate(path, tmp_path / "out.xlsx", warn=changed.append)
+    assert {cell.place for cell in changed} <= {problem.place for problem in problems}

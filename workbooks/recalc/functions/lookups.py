@@ -34,6 +34,11 @@ def MATCH(wanted: Cell, cells: Range, order: float = 1) -> int:
 
 
 @replaces()
+def place_in_table(wanted: Cell, keys: Range, is_sorted: bool = True) -> int:
+    return MATCH(wanted, keys, is_sorted)
+
+
+@replaces()
 def VLOOKUP(wanted: Cell, table: Range, column: int, is_sorted: bool = True) -> Cell:
     _check(wanted, table)
     require(column >= 1, VALUE)
