@@ -10,6 +10,8 @@ __all__ = ["Close", "close"]
 
 # Our matrices are small: threads only cost time, and on a busy machine ten times as much.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The headless engine's allocator would reserve gigabytes, which count against a memory cap.
+os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,retain:false")
 
 
 def __getattr__(name: str) -> Any:

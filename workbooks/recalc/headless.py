@@ -157,7 +157,16 @@ class _Calculation:
 
     def _learn(self, results: Results) -> set[int]:
         """Takes in what the round has shown. Returns the formulas for which that is news."""
-        return self._learn_answers() | self._learn_spills(results)
+        unsettled = self._learn_answers() | self._learn_spills(results)
+        if not unsettled:
+            unsettled = {
+                number
+                for number, result in enumerate(results)
+                if result.formula.kind == "normal" and not self.translations[number].may_spill
+                if result.box.size > 1
+            }
+            self.given_up |= dict.fromkeys(unsettled, _IMPLICIT_INTERSECTION)
+        return unsettled
 
     def _learn_answers(self) -> set[int]:
         if not self.questions:
@@ -179,16 +188,13 @@ class _Calculation:
             if box.size == 1 and number not in self.callbacks.placed:
                 if result.values == [[CellError(SPILL)]] and number not in self.blocked:
                     self.blocked.add(number)
+                    self.callbacks.remembers_blocks = True
                     unsettled.add(number)
                 continue
             if formula.kind == "dataTable":
                 continue
-            if formula.kind == "normal" and not translation.may_spill:
-                self.given_up[number] = _IMPLICIT_INTERSECTION
-                unsettled.add(number)
-            elif (
-                formula.kind == "normal" and translation.cuts_range and number not in self.as_arrays
-            ):
+            is_cut = formula.kind == "normal" and translation.cuts_range and translation.may_spill
+            if is_cut and number not in self.as_arrays:
                 self.as_arrays.add(number)
                 unsettled.add(number)
             if self._place(number, result):

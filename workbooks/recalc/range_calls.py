@@ -104,7 +104,9 @@ def _index(translator: Translator, call: Node, mode: Mode, wants_one: bool) -> P
         texts = ["0", *texts] if box.height == 1 else [*texts, "0"]
     is_array = False
     for at, (size, place) in enumerate([(box.height, own.top), (box.width, own.left)]):
-        if size > 1 and wants_one and not re.fullmatch(r"[1-9]\d*", texts[at]):
+        if size == 1 and texts[at] == "0":
+            texts[at] = "1"  # or the engine would take the whole range for read
+        elif size > 1 and wants_one and not re.fullmatch(r"[1-9]\d*", texts[at]):
             place -= box[at] - 1
             texts[at] = translator.ours(
                 "own_if_zero", texts[at], place if 0 < place <= size else VALUE

@@ -216,6 +216,12 @@ class Translator:
 
     def _operation(self, node: Node, mode: Mode) -> Part:
         parts = [self.value(operand, mode) for operand in node.parts]
+        boxes = [part.area.box for part in parts if part.area]
+        if any(
+            len({1, *sizes}) > 2
+            for sizes in zip(*((b.height, b.width) for b in boxes), strict=True)
+        ):
+            raise unsupported("an operator between ranges of different sizes")
         if node.rank == JOINING:
             parts = list(map(self.text, node.parts, parts))
         texts = [part.text for part in parts]

@@ -89,23 +89,23 @@ class Doubts:
 
     def finished(self, results: Results) -> Results:
         """With what each formula reads, errors spread, and a warning where the engines part."""
-        results = spoiled([self._described(*pair) for pair in enumerate(results)], self.refusals)
+        results = [self._described(*pair) for pair in enumerate(results)]
         differing = {
             number: other
             for number, result in enumerate(results)
-            if result.is_computed and (other := self._second_opinion(number))
+            if number not in self.refusals and (other := self._second_opinion(number))
             if not errors_in(other.values) and not _same(result, other)
         }
         readers = Readers((number, results[number].reads) for number in differing)
-        following = {n for d in differing.values() for n in readers.take(d.area)}
+        following = {n for other in differing.values() for n in readers.take(other.area)}
+        failures = {}
         for number in differing.keys() - following:
-            result, other = results[number], differing[number]
-            pairs = zip(result.cells(), other.cells(), strict=False)
-            ours, theirs = next(((a, b) for (_, a), (_, b) in pairs if not agree(a, b)), (0, 0))
-            warning = f"Calc gives {shown(ours)}, but the headless engine {shown(theirs)}."
-            if ours != theirs and not errors_in(result.values):
-                results[number] = replace(result, warning=f"{warning} Check it in Excel.")
-        return results
+            if errors := errors_in(results[number].values):
+                failures[number] = errors[0]  # Excel would have a value, so nothing may hide this
+            else:
+                warning = _disagreement(results[number], differing[number])
+                results[number] = replace(results[number], warning=warning)
+        return spoiled(results, failures | self.refusals)
 
     def _take(self, number: int, otherwise: CellError) -> None:
         if self._headless and self._headless[number].is_computed:
@@ -175,6 +175,13 @@ def _outline(package: Package, formula: FormulaCell) -> _Outline:
 
 def _lacks(call: Token, unknown: set[str]) -> bool:
     return call.our_name not in all_formulas() if call.our_name else call.body in unknown
+
+
+def _disagreement(calc: Result, other: Result) -> str:
+    pairs = zip(calc.cells(), other.cells(), strict=False)
+    found = ((shown(a), shown(b)) for (_, a), (_, b) in pairs if not agree(a, b))
+    first, second = next(found, (calc.box.text(), other.box.text()))
+    return f"Calc gives {first}, but the headless engine {second}. Check it in Excel."
 
 
 def _same(one: Result, other: Result) -> bool:

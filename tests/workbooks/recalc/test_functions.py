@@ -120,6 +120,7 @@ PLAIN = {
     "SUMPRODUCT(--(G1:G2*3=3.3))": 1,
     "_xlfn.SWITCH(0.1+0.2,0.3,1,0)": 1,
     "C1=C3": True,
+    'UPPER("äß")&LOWER("Ö")&SEARCH("Ä?N",C1)': "Äßö2",
     '1/3&" "&-1E+21&" "&1E-7&" "&TRUE&Z9': "0.333333333333333 -1E+21 0.0000001 TRUE",
     'CONCATENATE(B4*100,"%")&_xlfn.CONCAT(G1*3)&LEN(0.1+0.2)': "1.75%3.33",
     '_xlfn.TEXTJOIN(";",TRUE,B4*100,F2:F4)': "1.75;10;30",
@@ -131,6 +132,7 @@ PLAIN = {
     "ISNUMBER(MEDIAN(D1:D4))": False,
     # rounding to a step
     "FLOOR(0.3,0.1)": 0.3,
+    "INT(0.29*100)": 29,
     "FLOOR(B4,0.0025)+_xlfn.FLOOR.MATH(0.7,0.1)": 0.7175,
     "_xlfn.CEILING.MATH(-2.5,1,1)+CEILING(-2.5,-2)+CEILING(-2.5,2)": -9,
     "MROUND(0.0225,0.005)": 0.025,
@@ -158,6 +160,7 @@ PLAIN = {
     "GROWTH({6;12;24},,4,)": 48,
     "FORECAST(60,J1:J9,A1:A9)": 19.75,
     "SLOPE(F1:F4,A1:A4)": 27 / 7,
+    "SUMXMY2(A1:A4,E1:E4)+SUMX2MY2(A1:A4,E1:E4)+SUMX2PY2(A1:A4,E1:E4)": 900,
     "MDETERM(H1:I2)": 5,
     "SUM(MMULT(MINVERSE(H1:I2),H1:I2)-_xlfn.MUNIT(2)+{1,0})": 2,
     "MMULT(H1:I2,A1:A3)": VALUE,
@@ -167,6 +170,7 @@ PLAIN = {
 }
 ARRAYS = {
     "SUM(age*2)": 280,
+    "SUM(IFERROR(A1:A3+A1:A2,0))": NA,
     'SUM(IF(C1:C4="männer",A1:A4))': 60,
     'MAX((A:A<>"")*ROW(A:A))': 4,
     "SUM(VLOOKUP(A1:A2+1,A1:B4,2))": 0.035,

@@ -65,6 +65,32 @@ def test_computed_references_reach_into_spills_and_along_chains(run):
     assert not problems
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "ROW(B{row})",
+        "ROWS(B$1:B{row})+COLUMN(B:B)-2",
+        "OFFSET(B{row},-1,0)+1",
+        "INDEX(B:B,ROW()-1)+1",
+        "MAX(B$1:INDEX(B:B,ROW()-1))+1",
+        "MAX(B$1:OFFSET(B{row},-1,0))+1",
+        'INDIRECT("R[-1]C",FALSE)+1',
+        "VLOOKUP(A{row}-1,A:B,2,FALSE)+1",
+        "IF(A{row}>0,A{row},B{row})",
+    ],
+)
+def test_a_reference_round_its_own_cell_need_not_be_a_circle(run, formula):
+    cells = {f"B{row}": "=" + formula.format(row=row) for row in range(2, 13)}
+    values, problems = run({f"A{row}": row for row in range(1, 13)} | {"B1": 1} | cells)
+    assert (values["B12"], problems) == (12, {})
+
+
+def test_odd_sheet_names_and_formulas(run):
+    cells = {"O'Neil ä!A1": "=_xlfn.SEQUENCE(2)", "A1": "=SUM('o''neil Ä'!A1#)", "A2": "=Gone!A1"}
+    values, problems = run(cells | {"A3": "={1,2;3}", "A4": "=" + "+".join(["1"] * 200)})
+    assert (values["A1"], values["A4"], set(problems)) == (3, 200, {"A2", "A3"})
+
+
 class TestLargeSpills:
     def test_they_are_read_like_small_ones(self, run):
         readers = [

@@ -97,7 +97,7 @@ def XNPV(rate: float, payments: Range, dates: Range) -> float:
 def XIRR(payments: Range, dates: Range, guess: float = 0.1) -> float:
     """A blank counts as 0."""
     for cells in (payments, dates):
-        cells.numbers_alone()
+        cells.check()
         require(all(kind == BLANK for kind, _ in cells.others), VALUE)
     amounts, days = np.nan_to_num(payments.numbers), np.nan_to_num(dates.numbers)
     paid = amounts != 0 if len(amounts) == len(days) else None

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from udfs.cells import DIV0, NUM, VALUE, Cell, Grid
+from udfs.cells import DIV0, NA, NUM, VALUE, Cell, Grid
 from workbooks.recalc.engine_values import counts_from_1904
 from workbooks.recalc.functions.definition import replaces
 from workbooks.recalc.functions.values import Range, digits, folded, require
@@ -50,11 +50,39 @@ def SUMPRODUCT(first: Range, *others: Range) -> float:
     """Text and logicals count as 0."""
     product = np.ones(len(first.cells))
     for factor in (first, *others):
-        factor.numbers_alone()
+        factor.check()
     for factor in (first, *others):
         require((factor.height, factor.width) == (first.height, first.width), VALUE)
         product *= factor.numbers
     return float(np.nansum(product))
+
+
+@replaces()
+def SUMXMY2(first: Range, second: Range) -> float:
+    return _over_pairs(first, second, lambda x, y: (x - y) ** 2)
+
+
+@replaces()
+def SUMX2MY2(first: Range, second: Range) -> float:
+    return _over_pairs(first, second, lambda x, y: x**2 - y**2)
+
+
+@replaces()
+def SUMX2PY2(first: Range, second: Range) -> float:
+    return _over_pairs(first, second, lambda x, y: x**2 + y**2)
+
+
+def _over_pairs(first: Range, second: Range, term: Callable[..., np.ndarray]) -> float:
+    """A pair counts only if both are numbers."""
+    first.check()
+    second.check()
+    require(len(first.cells) == len(second.cells), NA)
+    return float(np.nansum(term(first.numbers, second.numbers)))
+
+
+@replaces()
+def INT(value: float) -> float:
+    return value if value.is_integer() else _stepped(math.floor, value, 1)
 
 
 @replaces()

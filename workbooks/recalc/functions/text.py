@@ -1,12 +1,20 @@
-"""Numbers as text, in the formats of an English Excel."""
+"""Numbers as text, in the formats of an English Excel, and the case of umlauts."""
 
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from udfs.cells import Cell, Cells
+from udfs.cells import VALUE, Cell, Cells
 from workbooks.recalc.engine_values import scratch_value
 from workbooks.recalc.functions.definition import replaces
-from workbooks.recalc.functions.values import checked, digits, number_in, text
+from workbooks.recalc.functions.values import (
+    ResultError,
+    checked,
+    digits,
+    number_in,
+    require,
+    text,
+    wildcards,
+)
 from workbooks.recalc.refusals import by_language, unsupported
 
 _PART = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|[Ee][+-]|.', re.DOTALL | re.IGNORECASE)
@@ -20,6 +28,25 @@ _GENERAL_WIDTH = 11
 def as_text(cell: Cell) -> str:
     """For an operand of &, and where a function takes text."""
     return text(cell)
+
+
+@replaces()
+def UPPER(words: str) -> str:
+    return "".join(letter if len(letter.upper()) > 1 else letter.upper() for letter in words)
+
+
+@replaces()
+def LOWER(words: str) -> str:
+    return words.lower()
+
+
+@replaces()
+def SEARCH(wanted: str, words: str, start: int = 1) -> int:
+    require(1 <= start <= len(words) + 1, VALUE)
+    pattern = wildcards(wanted.lower()) or re.compile(re.escape(wanted.lower()))
+    if (found := pattern.search(words.lower(), start - 1)) is None:
+        raise ResultError(VALUE)
+    return found.start() + 1
 
 
 @replaces()

@@ -177,11 +177,15 @@ class Range:
         mask[places] = True
         return mask
 
-    def numbers_alone(self, chosen: np.ndarray | None = None) -> np.ndarray:
-        """Of all cells or the chosen ones. Other values are skipped, but errors are not."""
+    def check(self, chosen: np.ndarray | None = None) -> None:
+        """The first error among all cells or the chosen ones is the function's result."""
         for index in self.errors:
             if chosen is None or chosen[index]:
                 checked(self.cells[index])
+
+    def numbers_alone(self, chosen: np.ndarray | None = None) -> np.ndarray:
+        """Text, logicals and blanks are skipped, but errors are not."""
+        self.check(chosen)
         numbers = self.numbers if chosen is None else self.numbers[chosen]
         return numbers[~np.isnan(numbers)]
 
