@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from lifemath.files.output import check_writable, whole_file
 from udfs.cells import Grid
 from workbooks.recalc import results
-from workbooks.recalc.differences import differences
+from workbooks.recalc.differences import changed_cells
 from workbooks.recalc.headless import evaluate
 from workbooks.recalc.results import Problem, Results
 from workbooks.xlsx.package import Package
@@ -34,7 +34,7 @@ def recalculate(
     check_writable(target)
     package = Package.read(source)
     found = engine(package)
-    changed = differences(package, found) if warn else []
+    changed = changed_cells(package, found) if warn else []
     results.store(package, found)
     if values_only:
         results.freeze(package)

@@ -12,7 +12,7 @@ TOLERANCE = {"rel_tol": 1e-7, "abs_tol": 1e-9}
 """Excel itself finds a rate of return no more exactly."""
 
 
-def differences(package: Package, results: Results) -> list[Problem]:
+def changed_cells(package: Package, results: Results) -> list[Problem]:
     """Of the cells that depend on no formula of ours and on nothing volatile."""
     stored = {
         number: [package.stored_value(result.formula.sheet, *spot) for spot, _ in result.cells()]

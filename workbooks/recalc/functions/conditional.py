@@ -24,7 +24,7 @@ from workbooks.recalc.refusals import by_language
 
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=|)(.*)", re.DOTALL)
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_LOCAL_NUMBER = re.compile(r"[+-]?[\d.]*\d,\d[\d,.]*\s*%?|\d+\.\d+\.[\d.]+")
+_LOCAL_NUMBER = re.compile(r"[+-]?[\d.]*\d,\d[\d,.]*\s*%?|\d+\.\d+\.[\d.]+|[$€][\d,.]+|[\d,.]+ ?€")
 _WORDS: dict[str, Cell] = {
     **{"TRUE": True, "FALSE": False},
     **{code: CellError(code) for code in CLASSIC_ERRORS},
@@ -83,7 +83,8 @@ def _meeting(cells: Range, criterion: Cell) -> np.ndarray:
     sign = ""
     if isinstance(criterion, str):
         sign, words = _CRITERION.findall(criterion)[0]
-        if _LOCAL_NUMBER.fullmatch(words) and not np.isnan(cells.numbers).all():
+        is_local = _LOCAL_NUMBER.fullmatch(words) and key(words) not in cells.others
+        if is_local and not np.isnan(cells.numbers).all():
             raise by_language(f'the criterion "{criterion}"', 'Join the number on, as in ">"&A1.')
         wanted = _WORDS.get(words.upper(), words) if (n := number_in(words)) is None else n
     kind, value = key(wanted)
