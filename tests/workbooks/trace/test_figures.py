@@ -15,7 +15,7 @@ from tests.workbook_files import named, recalculated
 from workbooks.trace import contract_trace
 from workbooks.trace.result import FIGURES
 
-REFERENCE = Path(__file__).parents[2] / "lifemath/closing/reference"
+REFERENCE = Path(__file__).parents[3] / "workbooks/data/close"
 EDGES = pd.read_csv(Path(__file__).with_name("edges.csv"))
 """Synthetic contracts, short so that they are quick."""
 SETTINGS = {"valuation_date": "2026-12-31", "reference_rate": 0.0157}

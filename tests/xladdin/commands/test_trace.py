@@ -19,7 +19,7 @@ from workbooks.trace.result import FIGURES
 from xladdin.libreoffice import office
 
 ROOT = Path(__file__).parents[3]
-REFERENCE = ROOT / "tests/lifemath/closing/reference"
+REFERENCE = ROOT / "workbooks/data/close"
 EXTRACT, BASIS = REFERENCE / "extract.csv", REFERENCE / "basis.xlsx"
 EXPECTED = pd.read_csv(REFERENCE / "expected_results.csv", dtype={"id": str}, index_col="id")
 SHORT = "00000006"
