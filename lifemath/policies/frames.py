@@ -26,9 +26,7 @@ class PolicyFrame:
         self._rules, self._batch_rows = rules or HeaderRules(), batch_rows or _BATCH_ROWS
         self._frame = _as_pandas(policies)
         self.headers: Sequence[str] = [str(header) for header in self._frame.columns]
-        units = [
-            text or "" for _, column in self._frame.iloc[:1].items() for text in _texts(column)
-        ]
+        units = [text or "" for text in _texts(self._frame.iloc[0])] if len(self._frame) else []
         if not is_line_of_units(units):
             units = []
         self._frame = self._frame.iloc[1 if units else 0 :]

@@ -8,7 +8,6 @@ import numpy as np
 from lifemath.inputs.checks import Floats
 from lifemath.model.payments import PAYING, Contract, usual_premium_term
 from lifemath.model.policy import Lives, Policy
-from lifemath.model.premiums import SPREAD_YEARS
 from lifemath.model.products import (
     ANNUITY,
     BOOK_PRODUCTS,
@@ -53,11 +52,7 @@ def read_policies(checks: RowChecks, tables: BatchTables, for_close: bool = Fals
         contract = contract._replace(**{name: getattr(contract, name) * count for name in names})
     lives = Lives(0, entry_age, 0, _second_ages(checks, product))
     policy = as_columns(Policy(contract, lives, rates(checks, "rate"), t, fraction), len(t))
-    needs_past = np.isnan(contract.premium)
-    if for_close:
-        spreads = (contract.alpha > 0) & (t < np.minimum(contract.premium_term, SPREAD_YEARS))
-        needs_past |= spreads & (contract.premium_term > 1) & (contract.status == PAYING)
-    policy = policy._replace(lives=tables.lives("table", policy, needs_past))
+    policy = policy._replace(lives=tables.lives("table", policy, for_close))
     groups = checks.labels.get("group") or Labels(every(len(t), 0), [""])
     return Policies(policy, tables.tables, count, groups)
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifemath.model.payments import DECEASED
+from lifemath.model.payments import DECEASED, PAYING
 from lifemath.model.policy import Lives, Policy
+from lifemath.model.premiums import SPREAD_YEARS
 from lifemath.model.products import SURVIVOR_ANNUITY
 from lifemath.mortality.generations import FIRST_YEAR, GenerationTable
 from lifemath.mortality.headed_tables import AnyTable
@@ -51,17 +52,14 @@ class BatchTables:
         self.uses: list[TableUse] = []
         self._positions: dict[LifeTable, int] = {}
 
-    def lives(self, column: str, policy: Policy, needs_past: Mask | None = None) -> Lives:
-        """The policy's lives on the tables of `column`, or where that is blank as they are.
-
-        The tables must reach back to the entry age where `needs_past`, and else to today's.
-        """
+    def lives(self, column: str, policy: Policy, for_close: bool = False) -> Lives:
+        """The policy's lives on the tables of `column`, or where that is blank as they are."""
         checks, lives = self._checks, policy.lives
         if column not in checks.labels:
             return lives
         where = None if column == "table" else checks.is_filled(column)
         table = self._positions_for(column, INSURED, lives.age, where)
-        self._check_ages(column, INSURED, table, lives.age, policy, needs_past)
+        self._check_ages(column, INSURED, table, lives.age, policy, for_close)
         lives = lives._replace(
             table=table if where is None else np.where(where, table, lives.table)
         )
@@ -71,7 +69,7 @@ class BatchTables:
         ):
             where = has_second if where is None else has_second & where
             table = self._positions_for(column, SECOND, lives.second_age, where)
-            self._check_ages(column, SECOND, table, lives.second_age, policy, needs_past)
+            self._check_ages(column, SECOND, table, lives.second_age, policy, for_close)
             lives = lives._replace(second_table=np.where(where, table, lives.second_table))
         return lives
 
@@ -150,13 +148,13 @@ class BatchTables:
         table: Integers,
         entry_age: Integers,
         policy: Policy,
-        needs_past: Mask | None,
+        for_close: bool,
     ) -> None:
         checks, attained, given = self._checks, entry_age + policy.t, (column, *life)
         first_ages, last_ages = np.array([(t.first_age, t.last_age) for t in self.tables]).T
         is_own = column == "table"
         if entry_age.min() < first_ages.max():
-            youngest = attained if needs_past is None else np.where(needs_past, entry_age, attained)
+            youngest = np.where(is_own and _needs_past(policy, for_close), entry_age, attained)
             is_young = (youngest < first_ages.take(table)) & _is_alive(policy)
             remedy = "The table starts at a higher age. Check the age, or extend the table."
             checks.refuse(life.age if is_own else column, is_young, remedy, [*given, "elapsed"])
@@ -169,6 +167,14 @@ class BatchTables:
                 checks.refuse(
                     name if is_own else column, is_past, remedy, [*given, "term", "elapsed"]
                 )
+
+
+def _needs_past(policy: Policy, for_close: bool) -> Mask:
+    """Pricing needs the tariff's table from the entry age on, and so does spreading alpha."""
+    contract = policy.contract
+    spreads = (contract.alpha > 0) & (contract.status == PAYING) & (contract.premium_term > 1)
+    spreads &= policy.t < np.minimum(contract.premium_term, SPREAD_YEARS)
+    return np.isnan(contract.premium) | (spreads & for_close)
 
 
 def _is_alive(policy: Policy) -> Mask:
