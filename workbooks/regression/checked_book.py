@@ -71,10 +71,15 @@ class CheckedBook(Book):
         self._summary.note(f"Source: {citation}")
         self._summary.skip()
         self.formulas_called: set[str] = set()
+        self._checked = 0
         self._areas: list[tuple[Area, Sequence[_Check]]] = []
 
     def checked_sheet(self, name: str, title: str, answers: str) -> Sheet:
-        return self.sheet(name, title, answers, WIDTHS)
+        """It stands before any other sheets but the summary."""
+        sheet = self.sheet(name, title, answers, WIDTHS)
+        self._checked += 1
+        self.workbook.move_sheet(name, self._checked + 1 - len(self.sheets))
+        return sheet
 
     def checks(
         self, sheet: Sheet, figures: Mapping[str, Figure], formulas: Iterable[tuple[str, str]]
@@ -84,6 +89,7 @@ class CheckedBook(Book):
         sheet.heading("Figures")
         rows = [_row(row, check) for row, check in enumerate(checks, sheet.row + 1)]
         area = sheet.table(_COLUMNS, rows)
+        sheet.worksheet.print_title_rows = f"{area.box.top - 1}:{area.box.top - 1}"
         sheet.verdicts(area.column(_VERDICT))
         for row, figure in enumerate((check.figure for check in checks), area.box.top):
             decimals = max(-math.floor(math.log10(figure.tolerance or 1)), 0)

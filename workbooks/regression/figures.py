@@ -49,8 +49,12 @@ def published_figures(source: str) -> dict[str, Figure]:
     }
 
 
-def extension_figures(name: str, relative_tolerance: float = 0.0) -> dict[str, Figure]:
-    """By id: recomputed values that the source does not print."""
+def extension_figures(
+    name: str, relative_tolerance: float = 0.0, status: str = "extension"
+) -> dict[str, Figure]:
+    """By id: recomputed values that the source does not print. Without a source, the `status`
+    is match.
+    """
     return {
         row["id"]: Figure(
             row["id"],
@@ -59,7 +63,7 @@ def extension_figures(name: str, relative_tolerance: float = 0.0) -> dict[str, F
             "",
             float(row["value"]),
             float(row.get("tolerance", relative_tolerance * abs(float(row["value"])))),
-            "extension",
+            status,
             row.get("note", ""),
         )
         for row in data_rows(name)

@@ -100,8 +100,9 @@ def _explain(guide: Sheet) -> None:
 def _glossary(sheet: Sheet, kind: str, heading: str, fields: Sequence[Field]) -> None:
     sheet.heading(heading)
     rows = [[field.name, _german(field), field.help, _default(field)] for field in fields]
-    headers = (kind, "In German", "Meaning", "If blank" * any(row[-1] for row in rows))
-    area = sheet.table([Column(header, wrap=True) for header in headers], rows)
+    headers = (kind, "In German", "Meaning", *["If blank"] * any(row[-1] for row in rows))
+    columns = [Column(header, wrap=True) for header in headers]
+    area = sheet.table(columns, [row[: len(columns)] for row in rows])
     _rule_off(sheet, area)
 
 
@@ -149,6 +150,7 @@ def _tariffs(book: Book, parts: Mapping[str, Any]) -> Area:
         "death_benefit": (style.ROUND_MONEY, OneOf(["premiums"], takes_others=True)),
         "annuity_frequency": _FREQUENCY,
         "best_estimate_mortality": (style.PERCENT, Between(0, 10)),
+        **dict.fromkeys(("gamma1", "gamma2"), (style.FINE_PERCENT, SHARE)),
         "expense": (style.MONEY, AMOUNT),
         **dict.fromkeys(("rate", "reference_rate"), (style.PERCENT, RATE)),
         **dict.fromkeys(("table", "reserving_table", "best_estimate_table"), table),
@@ -158,14 +160,16 @@ def _tariffs(book: Book, parts: Mapping[str, Any]) -> Area:
         max(len(header) + 2, *(1.2 * len(x) + 2 if isinstance(x, str) else 8 for x in column))
         for header, column in parts["tariffs"].items()
     ]
-    answers = (
+    help = (
         f"{_SHEET_HELP['tariffs']} Select a header for its help; the guide lists the columns that "
         "you can add."
     )
-    sheet = book.sheet("tariffs", "Tariffs", answers, widths)
+    sheet = book.sheet("tariffs", "Tariffs", "Defaults.", widths)
+    sheet.write(sheet.row - 1, 2, help, font=style.NOTE_FONT)  # not in the column that repeats
     area = _inputs(sheet, entries, parts["tariffs"], TARIFF_FIELDS)
     sheet.worksheet.freeze_panes = address(area.box.top, 2)
-    sheet.worksheet.print_title_cols, sheet.worksheet.page_setup.fitToWidth = "A:A", 3
+    sheet.worksheet.print_title_cols, sheet.worksheet.page_setup.fitToWidth = "A:A", 2
+    sheet.fit_on_one_page()
     return area
 
 

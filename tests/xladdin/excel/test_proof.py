@@ -47,6 +47,13 @@ def test_an_excel_that_works_is_proved_and_quits(excel, report):
     assert excel.has_quit
 
 
+def test_the_proof_covers_books_and_solvency(report, monkeypatch):
+    book = built("reference-close")
+    monkeypatch.setattr(templates, "checked_books", lambda: [book])
+    well, problems = report()
+    assert (well[-1], problems) == (f"all {len(book.outcomes())} figures agree: {book.title}", [])
+
+
 @pytest.mark.parametrize(
     ("faults", "count", "text"),
     [
