@@ -49,8 +49,8 @@ def _doubtful_tables(
         elif kind:
             yield "death_on_annuity_table", name, where & for_death
             if name in BUILT_IN_TABLES and table is LifeTable.built_in(name):
-                has_year = ~np.isnan(checks.given(use.life.birth_year))
-                yield "table_without_trend", name, where & has_year & ~for_death
+                matters = ~np.isnan(checks.given(use.life.birth_year)) | checks.has_basis
+                yield "table_without_trend", name, where & matters & ~for_death
         if sex and _SEX_OF_ENDING.get(words(name)[-1], sex) != sex:
             yield "table_of_other_sex", name, where
         if use.column == "table" and tables.named.replaces_another(name):

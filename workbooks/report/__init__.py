@@ -71,7 +71,7 @@ def portfolio_report(
 
 
 def _warnings(book: BookReader, analyses: BookAnalyses) -> list[str]:
-    """The missing trend is among the book's own only where the file has years of birth."""
+    """The missing trend is among the book's own only with years of birth, or a basis."""
     is_known = any(warning.kind == "table_without_trend" for warning in book.warnings)
     trend = [] if is_known else [f"The built-in table is {x}" for x in analyses.caveats("DAV2004R")]
     return [*analyses.warnings, *trend, *map(str, book.warnings)]

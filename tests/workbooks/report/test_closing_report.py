@@ -250,3 +250,12 @@ def test_billions_many_rates_paths_and_warnings_stay_readable(tmp_path, monkeypa
     )
     assert report.sheetnames[1] == "Warnings" and on_front
     assert set(summary["warnings"]) <= set(labelled(report["Warnings"]))
+
+
+def test_one_new_annuity_without_a_year_of_birth_is_warned_of_the_missing_trend(tmp_path):
+    row = {"id": "A", "product": "annuity", "table": "DAV2004R_F", "entry_age": 40, "elapsed": 0}
+    rows = pd.DataFrame([row | {"term": "", "deferral": 25, "benefit": 1000, "rate": "1%"}])
+    report, summary = close(tmp_path / "x", rows, tariffs=None, assets=assets(0.001))
+    assert summary["totals"]["statutory_reserve"] == pytest.approx(0, abs=1e-6)
+    assert "DAV2004R_F has no trend" in text_of(report["Summary"])
+    assert "Currency units" in labelled(report["Summary"])

@@ -58,12 +58,13 @@ def add_reserve(paper: Paper, year_end: YearEnd) -> Chart:
 
 
 def _parts_chart(paper: Paper, by: str, labels: str, bars: Area) -> Chart:
-    texts = paper.texts
+    """The ZZR comes second, as it does in the chart of the movement."""
+    texts, parts = paper.texts, [*enumerate(_PARTS, 1)]
     return paper.chart(
         texts(f"reserve.chart.{by}"),
         texts(f"axis.{by}"),
         labels,
-        {texts(f"figure.{name}"): bars.column(at) for at, name in enumerate(_PARTS, 1)},
+        {texts(f"figure.{name}"): bars.column(at) for at, name in (parts[0], *parts[:0:-1])},
         x_format=RATE if by == "rate" else style.TEXT,
         kind="stacked",
     )
