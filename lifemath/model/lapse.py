@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lifemath.engine.compilable import Integer, Real, compilable
 from lifemath.engine.recursion import Exits
 from lifemath.inputs.checks import Floats
-from lifemath.model.payments import DECEASED, Contract
+from lifemath.model.payments import DECEASED, IN_PAYMENT, Contract
 from lifemath.model.products import ANNUITY
 
 
@@ -26,7 +26,7 @@ class Lapse(NamedTuple):
 def may_leave(contract: Contract, k: int) -> bool:
     """At time k, before that day's payments: not at the term, nor from an annuity's start on."""
     stop = contract.deferral if contract.product == ANNUITY else contract.term
-    return k < stop and contract.status != DECEASED
+    return k < stop and contract.status not in (IN_PAYMENT, DECEASED)
 
 
 @compilable
