@@ -1,5 +1,6 @@
 """Shows how much of a large file has been valued."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -29,8 +30,13 @@ def progress_of(path: Path) -> Iterator[Callable[[float], None]]:
             tenths = int(done * 10)
             click.echo(f"Valuing: {tenths * 10}%", err=True)
 
+    compiler, notice = logging.getLogger("lifemath.engine.compiler"), logging.StreamHandler()
+    compiler.setLevel(logging.INFO)
+    if sys.stderr.isatty() or not is_small:
+        compiler.addHandler(notice)
     try:
         yield show
     finally:
+        compiler.removeHandler(notice)
         if bar.pos:
             bar.render_finish()

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemath.engine.compilable import Memory
-from lifemath.inputs.checks import Floats
+from lifemath.engine.compilable import Memory, row_at
+from lifemath.inputs.checks import MAX_YEARS, Floats
 
 Job: TypeAlias = Callable[[Any, Any, Any, Memory], tuple[float, ...]]
 """A compilable function of one row, what all rows share, arrays that it may add to, and memory."""
@@ -29,6 +29,8 @@ _MANY_ROWS = 500
 _plain_rows_left = 2000
 """Books in between run plainly until that has taken about as long as loading it would."""
 _BLOCK_ROWS = 2**15
+_MEMORY = 128 * (MAX_YEARS + 2)
+"""For the lists of one row, in numbers of 8 bytes. The first counts those in use."""
 
 
 class Outcome(NamedTuple):
@@ -50,12 +52,20 @@ def for_each_row(
     """
     count = len(next(_arrays(columns)))
     out = np.empty((figures, count)) if isinstance(figures, int) else figures
-    loop = _loop_for(count)
+    # A column that repeats one entry is converted once, and any other block by block.
+    columns = each_array(lambda x: _standard(x) if x.strides == (0,) else x, columns)
+    shared = each_array(np.ascontiguousarray, shared)
+
+    def arguments(rows: slice) -> tuple[Any, ...]:
+        block = each_array(lambda column: _standard(column[rows]), columns)
+        sums, memory = tuple(map(np.zeros, sum_shapes)), np.empty(_MEMORY, dtype=np.int64)
+        return block, out[:, rows], shared, sums, memory
+
+    loop = _loop(job, count, arguments(slice(1)))
 
     def run(rows: slice) -> tuple[Floats, ...]:
-        sums = tuple(map(np.zeros, sum_shapes))
-        loop(job, each_array(lambda column: column[rows], columns), shared, out[:, rows], sums)
-        return sums
+        loop(*(given := arguments(rows)))
+        return given[3]
 
     totals = [np.zeros(shape) for shape in sum_shapes]
     for sums in in_blocks(run, count):
@@ -86,38 +96,46 @@ def each_array(change: Callable[..., Any], nested: T) -> T:
     return held
 
 
-def _loop_for(count: int) -> Callable[..., None]:
+def _loop(job: Job, count: int, example: tuple[Any, ...]) -> Callable[..., None]:
+    def loop(columns: Any, out: Floats, shared: Any, sums: Any, memory: Memory) -> None:
+        for position in range(out.shape[1]):
+            memory[0] = 1
+            for figure, value in enumerate(job(row_at(columns, position), shared, sums, memory)):
+                out[figure, position] = value
+
+    if _is_worth_compiling(count) and (compiled := _compiler()):
+        return compiled(loop, f"{job.__module__}.{job.__name__}", example)
+    # A view's entries are plain numbers, with which Python is far quicker than with numpy's.
+    return lambda columns, *others: loop(columns, *each_array(memoryview, others))
+
+
+def _is_worth_compiling(count: int) -> bool:
     global _plain_rows_left
     if count <= FEW_ROWS:
-        return _plain_loop
+        return False
     _plain_rows_left -= count
-    return _plain_loop if count <= _MANY_ROWS and _plain_rows_left >= 0 else _compiled_loop()
+    return count > _MANY_ROWS or _plain_rows_left < 0
 
 
 @cache
-def _compiled_loop() -> Callable[..., None]:
+def _compiler() -> Callable[..., Callable[..., None]] | None:
     try:
-        from lifemath.engine.compiler import compiled_loop
+        from lifemath.engine.compiler import compiled
     except (ImportError, OSError) as error:  # as where a desktop blocks unknown libraries
         reason = f"numba cannot be loaded, so large books will be very slow: {error}"
         warnings.warn(reason, RuntimeWarning, stacklevel=1)
-        return _plain_loop
-    return compiled_loop
+        return None
+    return compiled
+
+
+def _standard(column: NDArray[Any]) -> NDArray[Any]:
+    """As one of two types, so that one compilation serves all books."""
+    kind = np.float64 if column.dtype.kind == "f" else np.int32
+    if column.dtype != kind and column.strides == (0,):
+        return np.broadcast_to(kind(column[0]), len(column))
+    return column.astype(kind, copy=False)
 
 
 def _arrays(nested: Any) -> Iterator[NDArray[Any]]:
     for part in nested:
         yield from _arrays(part) if isinstance(part, tuple) else (part,)
-
-
-def _plain_loop(job: Job, columns: Any, shared: Any, out: Floats, sums: Any) -> None:
-    shared, sums = each_array(memoryview, (shared, sums))  # they index to plain numbers, quickly
-    for position, row in enumerate(_plain_rows(columns)):
-        out[:, position] = job(row, shared, sums, None)
-
-
-def _plain_rows(columns: Any) -> list[Any]:
-    if isinstance(columns, np.ndarray):
-        return columns.tolist()
-    make = getattr(columns, "_make", tuple)
-    return [make(row) for row in zip(*map(_plain_rows, columns), strict=True)]

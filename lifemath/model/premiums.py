@@ -14,9 +14,9 @@ USED_UP = (
 
 def pricing_parts(contract: Contract) -> tuple[Contract, Contract]:
     """The contract without premium or bonus, and a premium of 1 with all that it causes."""
-    nothing = np.zeros_like(contract.benefit, dtype=np.float64)
+    nothing, one = (np.broadcast_to(x, np.shape(contract.benefit)) for x in (0.0, 1.0))
     without_bonus = contract._replace(bonus=nothing)
-    unit = without_bonus._replace(benefit=nothing, death_benefit=nothing, premium=nothing + 1)
+    unit = without_bonus._replace(benefit=nothing, death_benefit=nothing, premium=one)
     return without_bonus._replace(premium=nothing), unit
 
 

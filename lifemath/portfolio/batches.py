@@ -7,10 +7,9 @@ from typing import TypeVar
 import numpy as np
 
 from lifemath.errors import InputError
-from lifemath.inputs.checks import Floats
 from lifemath.model.payments import DECEASED, PAYING
-from lifemath.model.policy import Lives, Policy
-from lifemath.model.premiums import USED_UP, level_premium, pricing_parts
+from lifemath.model.policy import Lives
+from lifemath.model.premiums import USED_UP
 from lifemath.model.products import ENDOWMENT, TERM
 from lifemath.mortality.tables import MAX_AGE, LifeTable
 from lifemath.policies.entries import Entries
@@ -19,10 +18,10 @@ from lifemath.policies.headers import HeaderRules
 from lifemath.policies.intake import read_policies
 from lifemath.policies.life_tables import SECOND, TABLE_COLUMNS, BatchTables
 from lifemath.policies.named_tables import NamedTables, Tables
-from lifemath.policies.policies import Policies, every, take
+from lifemath.policies.policies import Policies, take
 from lifemath.policies.row_checks import RowChecks
 from lifemath.policies.row_warnings import WarningList
-from lifemath.portfolio.values import policy_values
+from lifemath.portfolio.values import policy_values, tariff_premiums
 
 T = TypeVar("T")
 
@@ -62,14 +61,6 @@ def faultless(
         raise faults.error(source)
     if not rows:
         raise InputError(source, "has headers but no policies. Add a row for each policy.")
-
-
-def tariff_premiums(columns: Policy, tables: list[LifeTable]) -> Floats:
-    """Those that make the reserve zero at the start, without bonus. NaN where none does."""
-    count = len(columns.t)
-    new = columns._replace(t=every(count, 0), fraction=every(count, 0.0))
-    parts = (new._replace(contract=part) for part in pricing_parts(new.contract))
-    return level_premium(*(policy_values(part, tables) for part in parts))
 
 
 def priced(checks: RowChecks, policies: Policies) -> Policies:
@@ -112,7 +103,7 @@ def check_open_tables(checks: RowChecks, policies: Policies, column: str, lives:
     columns, tables = policies.columns._replace(lives=lives), policies.tables
     term = columns.contract.term
     ends = np.array([np.inf if table.is_closed else table.last_age + 1 for table in tables])
-    if max(lives.age.max(), lives.second_age.max()) + term.max() <= ends.min():
+    if (np.maximum(lives.age, lives.second_age) + term).max() <= ends.min():
         return
     is_short = lives.age + term > ends.take(lives.table)
     if policies.has_second_life.any():

@@ -9,10 +9,11 @@ from lifemath.engine.recursion import States, at_year_end, back, forth
 from lifemath.engine.rows import for_each_row
 from lifemath.inputs.checks import Floats
 from lifemath.model import policy as model
-from lifemath.model.payments import tariff_year
+from lifemath.model.payments import Contract, tariff_year
 from lifemath.model.policy import Mortality, Policy
+from lifemath.model.premiums import level_premium, pricing_parts
 from lifemath.mortality.tables import LifeTable
-from lifemath.policies.policies import Policies
+from lifemath.policies.policies import Policies, every
 
 
 class _Basis(NamedTuple):
@@ -33,6 +34,15 @@ def policy_values(
     market = model.market_rates(curve)
     basis = _Basis(Mortality.of(tables), market, 1.0 + mortality_change, first_year_rise)
     return for_each_row(_value, columns, basis, 1).figures[0]
+
+
+def tariff_premiums(columns: Policy, tables: Sequence[LifeTable]) -> Floats:
+    """Those that make the reserve zero at the start, without bonus. NaN where none does."""
+    count = len(columns.t)
+    new = columns._replace(t=every(count, 0), fraction=every(count, 0.0))
+    outgo, unit = pricing_parts(new.contract)
+    rows = (new._replace(contract=outgo), unit)
+    return level_premium(*for_each_row(_at_start, rows, Mortality.of(tables), 2).figures)
 
 
 def check_curve(policies: Policies, curve: Curve | None) -> None:
@@ -59,6 +69,22 @@ def _value(policy: Policy, basis: _Basis, sums: tuple[()], memory: Memory) -> tu
             values = back(values, tariff_year(contract, k), exits, rate)
         total += model.weight(policy, start) * values.in_force
     return (total,)
+
+
+@compilable
+def _at_start(
+    row: tuple[Policy, Contract], mortality: Mortality, sums: tuple[()], memory: Memory
+) -> tuple[float, float]:
+    """The values of two contracts on the same lives."""
+    policy, other = row
+    contract, stop = policy.contract, model.horizon(policy, policy.lives, mortality)
+    values = States(tariff_year(contract, stop).opening, 0.0)
+    others = States(tariff_year(other, stop).opening, 0.0)
+    for k in range(stop - 1, -1, -1):
+        exits = model.deaths(contract, policy.lives, mortality, k)
+        values = back(values, tariff_year(contract, k), exits, policy.rate)
+        others = back(others, tariff_year(other, k), exits, policy.rate)
+    return values.in_force, others.in_force
 
 
 @compilable
