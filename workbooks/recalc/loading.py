@@ -35,16 +35,18 @@ class Engine:
 
     def __init__(self, package: Package, functions: dict[str, Callable[..., Any]]) -> None:
         self.package, self.functions = package, functions
-        self.constants = zipped(_parts(package), compress=False)
         self.book: Any = None
+        self._constants = b""
         self._failure: BaseException | None = None
 
     def reset(self) -> None:
         """Replacing formulas would take it far longer than starting afresh."""
+        constants = self._constants or zipped(_parts(self.package), compress=False)
+        self._constants = b"" if self.book is None else constants  # most workbooks need one round only
         self.book = None
         try:
             self.book = formualizer.Workbook.from_bytes(
-                self.constants, config=settings(), load_limits=_LIMITS
+                constants, config=settings(), load_limits=_LIMITS
             )
         except (formualizer.ExcelEvaluationError, OSError, RuntimeError, ValueError) as error:
             raise EngineError(self.package, error) from None

@@ -47,7 +47,7 @@ class Folds:
         kept = [data[:start]]
         for block, rows in self._blocks():
             if formula.search(block):
-                kept.append(cells.sub(lambda run: self._fold(run[0]), block))
+                kept.append(cells.sub(self._fold_run, block))
             else:
                 self.rows[len(self.pieces)] = rows
                 kept.append(self._fold(block))
@@ -97,6 +97,9 @@ class Folds:
             stop = int(given[1]) if given else last + 1 if following else 2**31
             yield view if len(block) == len(view) else block, range(first, stop)
             start, first = end, stop
+
+    def _fold_run(self, run: re.Match[bytes]) -> bytes:
+        return self._fold(memoryview(run.string)[run.start() : run.end()])
 
     def _fold(self, piece: bytes | memoryview) -> bytes:
         self.pieces[len(self.pieces)] = piece
