@@ -42,7 +42,9 @@ class Engine:
     def reset(self) -> None:
         """Replacing formulas would take it far longer than starting afresh."""
         constants = self._constants or zipped(_parts(self.package), compress=False)
-        self._constants = b"" if self.book is None else constants  # most workbooks need one round only
+        self._constants = (
+            b"" if self.book is None else constants
+        )  # most workbooks need one round only
         self.book = None
         try:
             self.book = formualizer.Workbook.from_bytes(

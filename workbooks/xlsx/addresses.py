@@ -99,6 +99,7 @@ def _reference(area: Area) -> str:
     return f"{quote_sheetname(area.sheet)}!{area.box.text()}"
 
 
+@lru_cache(maxsize=2**15)
 def position(cell: str) -> tuple[int, int]:
     """(2, 3) for C2."""
     letters = cell.rstrip("0123456789")

@@ -165,13 +165,15 @@ class Worksheet:
             if _is_mark(row):
                 yield from self._folded_values(row)
                 continue
-            yield b'<%brow r="%b">' % (self._folds.prefix, row.get("r", "").encode())
+            pieces: list[bytes | memoryview] = []
             for cell in row:
                 if _is_mark(cell):
-                    yield from self._folded_values(cell)
+                    pieces += self._folded_values(cell)
                 elif len(cell) and cell not in results:
-                    yield etree.tostring(cell, with_tail=False)
-            yield b"</%brow>" % self._folds.prefix
+                    pieces.append(etree.tostring(cell, with_tail=False))
+            if pieces:
+                prefix, number = self._folds.prefix, row.get("r", "").encode()
+                yield b'<%brow r="%b">%b</%brow>' % (prefix, number, b"".join(pieces), prefix)
         yield self._closing
 
     def set_formula(self, formula: FormulaCell, text: str, array: Box | None = None) -> None:
@@ -335,7 +337,7 @@ def _inline_text(cell: Element) -> None:
 
 
 def _is_mark(element: Element) -> bool:
-    return getattr(element, "target", "") == "fold"
+    return isinstance(element, etree._ProcessingInstruction) and element.target == "fold"
 
 
 def _fold_number(mark: Element) -> int:

@@ -58,9 +58,8 @@ def check_same_format(file: Path, output: Path) -> None:
     from lifemath import InputError
     from lifemath.files.archives import open_archive
 
-    with file.open("rb") as stream, open_archive(stream, str(file)):
-        pass  # an .xls, .xlsb or .ods file needs other advice than a new name for the output
     if file.suffix.lower() in (".xls", ".xlsb", ".ods"):
-        raise InputError(str(file), "is not what its name says. Save it as .xlsx or .xlsm.")
+        with file.open("rb") as stream, open_archive(stream, str(file)):  # it names the format
+            raise InputError(str(file), "is not what its name says. Save it as .xlsx or .xlsm.")
     if output.suffix.lower() != file.suffix.lower():
         raise InputError(str(output), f"Excel would not open it. End its name in {file.suffix}.")
