@@ -13,12 +13,15 @@ from pathlib import Path
 import numpy as np
 from openpyxl import load_workbook
 
+from lifemath.closing.basis import ClosingBasis
 from lifemath.closing.extract import Extract
 from lifemath.closing.results import row_results
 from lifemath.closing.rows import close_rows
 from lifemath.engine.rows import FEW_ROWS
 from lifemath.errors import InputError
 from lifemath.files.checksums import sha256
+from lifemath.inputs.checks import Floats
+from lifemath.policies.policies import ClosingPolicies
 from lifemath.policies.row_warnings import PolicyWarning
 from workbooks.layout import Area, Book
 from workbooks.texts import Texts
@@ -43,6 +46,8 @@ class Trace:
     figures: dict[str, float]
     """The engine's, for all parts together."""
     warnings: list[PolicyWarning]
+    unused_columns: list[str]
+    """Those in which the contract has an entry."""
     texts: Texts
 
     @cached_property
@@ -62,18 +67,11 @@ def contract_trace(extract: Extract, id: str, language: str, files: Sequence[Pat
             f"has {len(rows.rows):,} rows with the id {id!r}, and a trace takes {FEW_ROWS} at "
             "most. Copy some of them to a file of their own.",
         )
-    closed = close_rows(rows.policies, basis.curve, settings.expense_inflation, settings.base_rate)
-    if basis.curve is not None:  # as in the close, it must reach the last payment
-        is_due = sum(flows.any(axis=1) for flows in closed.cash_flows.values())
-        basis.curve.forward(0, int(np.flatnonzero(is_due).max(initial=0)), "curve")
-    results = row_results(rows.policies, closed, basis)
-    figures = {name: results[name] for name in result.FIGURES if name in results}
-
-    texts = Texts(language, "trace")
+    figures, texts = _engine_figures(rows.policies, basis), Texts(language, "trace")
     subject = texts("contract", id=id.strip())
     book = Book(title := f"{texts('title.result')}: {subject}")
-    amounts = settings.currency and texts("amounts_in", currency=settings.currency)
-    facts = (settings.company, texts("valued_at", day=settings.valuation_date), amounts)
+    unit = settings.currency and texts("amounts_in", currency=settings.currency)
+    facts = (settings.company, texts("valued_at", day=settings.valuation_date), unit)
     sheet = book.sheet(texts("sheet.result"), title, " · ".join(filter(None, facts)), result.WIDTHS)
     parts = []
     for at, row in enumerate(rows.rows):
@@ -85,9 +83,22 @@ def contract_trace(extract: Extract, id: str, language: str, files: Sequence[Pat
         parts.append(result.Traced(pages, _add_sheets(pages), engine))
     result.write_figures(sheet, parts, texts)
     warnings = [*basis.warnings, *rows.warnings]
-    result.write_sources(sheet, warnings, [(path.name, sha256(path)) for path in files], texts)
+    unused = [name for name in extract.unused_columns if any(e.get(name) for e in rows.entries)]
+    sentences = [*map(texts.warning, warnings)]
+    sentences += [texts("unused_columns", columns=", ".join(unused))] * bool(unused)
+    result.write_sources(sheet, sentences, [(path.name, sha256(path)) for path in files], texts)
     totals = {name: float(amounts.sum()) for name, amounts in figures.items()}
-    return Trace(book, totals, warnings, texts)
+    return Trace(book, totals, warnings, unused, texts)
+
+
+def _engine_figures(policies: ClosingPolicies, basis: ClosingBasis) -> dict[str, Floats]:
+    settings = basis.settings
+    closed = close_rows(policies, basis.curve, settings.expense_inflation, settings.base_rate)
+    if basis.curve is not None:  # as in the close, it must reach the last payment
+        is_due = sum(flows.any(axis=1) for flows in closed.cash_flows.values())
+        basis.curve.forward(0, int(np.flatnonzero(is_due).max(initial=0)), "curve")
+    results = row_results(policies, closed, basis)
+    return {name: results[name] for name in result.FIGURES if name in results}
 
 
 def _add_sheets(pages: Pages) -> Area:

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
+from openpyxl.styles import Alignment
+
 from workbooks.layout import Book, Column, Live, Sheet, style
 from workbooks.texts import Texts
 from workbooks.trace.equations import Place, Series, Step, formula, printed
 from workbooks.trace.part import Part
 from workbooks.xlsx.addresses import Box
 
-STEP_WIDTHS = (44, 29, 17, 56, 32)
+STEP_WIDTHS = (44, 27, 16, 70, 36)
 _YEAR_WIDTH, _WIDTH = 5, 14.5
-_LEAST_COLUMNS = 12
+_LINE_HEIGHT = 16
+_LEAST_COLUMNS = 13
 """So that every sheet prints at about one scale."""
 
 
@@ -118,13 +121,21 @@ class Pages:
                 lines.append(texts("in_last_row", equation=printed(series.last, texts)))
             rule = series.rule and texts(f"rules.{series.rule}")
             label = f"{_symbol(series)}: {series.label}"
-            for column, span, text in ((1, 4, label), (5, 5, " ".join(lines)), (10, None, rule)):
-                sheet.column = column
-                sheet.note(text, span)
-                sheet.worksheet.cell(sheet.row - 1, column).font = style.BODY_FONT
-                sheet.skip(-1)
+            spans = (4, len(sheet.widths) - 7, 3)
+            for span, text in zip(spans, (label, " ".join(lines), rule), strict=True):
+                paragraph(sheet, text, span)
+                sheet.row, sheet.column = sheet.row - 1, sheet.column + span
             sheet.column = 1
             sheet.skip()
+
+
+def paragraph(sheet: Sheet, text: str, span: int | None = None) -> None:
+    """A note that is part of the matter, and so is not grey."""
+    cell = sheet.worksheet.cell(sheet.row, sheet.column)
+    sheet.note(text, span)
+    cell.font, cell.alignment = style.BODY_FONT, Alignment(wrap_text=True, vertical="center")
+    height = sheet.worksheet.row_dimensions[sheet.row - 1]
+    height.height = max(height.height or 0, _LINE_HEIGHT)
 
 
 def repeated(series: Series) -> Series:

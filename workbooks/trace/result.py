@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from typing import NamedTuple
 
-from lifemath.policies.row_warnings import PolicyWarning
 from workbooks.layout import Area, Column, Live, Sheet, style
 from workbooks.texts import Texts
-from workbooks.trace.pages import Pages
+from workbooks.trace.pages import Pages, paragraph
 from workbooks.trace.verdicts import all_passed, mark_verdicts, verdict
 from workbooks.xlsx.addresses import Box, address
 
@@ -57,6 +56,8 @@ def write_figures(sheet: Sheet, parts: Sequence[Traced], texts: Texts) -> None:
         sheet.skip(2)
     for pages, years, engine in parts:
         heading = texts("figure_header")
+        if pages.number and not pages.number % 2:
+            sheet.page_break()  # after every second table
         if pages.number:
             heading = texts("heading.part", subject=pages.subject, number=pages.number)
         rows = [(name, pages.live(pages.part.counted(name), sheet), engine[name]) for name in names]
@@ -72,21 +73,21 @@ def write_figures(sheet: Sheet, parts: Sequence[Traced], texts: Texts) -> None:
 
 def write_sources(
     sheet: Sheet,
-    warnings: Sequence[PolicyWarning],
+    warnings: Sequence[str],
     sources: Sequence[tuple[str, str]],
     texts: Texts,
 ) -> None:
     """`sources` are the inputs' names with their SHA-256."""
     notes = [texts(f"note.{key}", tolerance=TOLERANCE) for key in ("time", "inputs", "method")]
-    for heading, lines in (("warnings", [*map(texts.warning, warnings)]), ("notes", notes)):
+    for heading, lines in (("warnings", warnings), ("notes", notes)):
         if lines:
             sheet.heading(texts(f"heading.{heading}"))
             for line in lines:
-                sheet.note(line)
+                paragraph(sheet, line)
             sheet.skip()
     sheet.heading(texts("heading.sources", version=version("xladdin")))
     for name, checksum in sources:
-        sheet.note(name, 1)
+        paragraph(sheet, name, 1)
         sheet.write(sheet.row - 1, 2, f"SHA-256 {checksum}", font=style.NOTE_FONT)
 
 

@@ -53,6 +53,8 @@ def command(
     for name, amount in trace.figures.items():
         click.echo(f"{name:30}{amount:>20,.2f}")
     click.echo()
+    if trace.unused_columns:
+        click.echo(f"Columns not used: {', '.join(trace.unused_columns)}")
     for warning in trace.warnings:
         click.echo(f"Warning: {warning}")
     click.echo(f"Wrote {output}." + " Its formulas give the same figures." * trace.agrees)

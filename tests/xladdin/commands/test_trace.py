@@ -86,15 +86,17 @@ def test_the_file_options_win_over_the_basis(trace, tmp_path):
     assert "curve.csv" in [row[0] for row in values["Result"].values]
 
 
-def test_a_warning_is_shown_and_written(trace, tmp_path):
+def test_warnings_and_entries_that_are_not_used_are_shown_and_written(trace, tmp_path):
     extract = tmp_path / "extract.csv"
     extract.write_text(
-        "id,tariff,sex,entry_age,term,elapsed,benefit,premium\nA,KLV2004,M,40,3,1,9000,9"
+        "id,tariff,sex,entry_age,term,elapsed,benefit,premium,BUZ,x\nA,KLV2004,M,40,3,1,9000,9,500,"
     )
     result, values = trace(extract=extract, id="A")
     warning = "1 row (row 2): The premium is far below the tariff's"
     assert result.exit_code == 0 and warning in result.stdout
     assert any(str(row[0]).startswith(warning) for row in values["Result"].values)
+    assert any(str(row[0]).endswith("leave out: BUZ.") for row in values["Result"].values)
+    assert "Columns not used: BUZ\n" in result.stdout
 
 
 def test_a_disagreement_is_written_and_ends_with_status_1(trace, monkeypatch):
