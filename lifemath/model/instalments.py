@@ -26,7 +26,8 @@ def late_share(frequency: int) -> float:
 @compilable
 def paid_ahead(frequency: int, fraction: float) -> float:
     """The share of a year's total that has been paid for the time after `fraction` of it."""
-    return math.ceil(fraction * frequency - _SAME_DAY) / frequency - fraction
+    ahead = math.ceil(fraction * frequency - _SAME_DAY) / frequency - fraction
+    return ahead if ahead > _SAME_DAY else 0.0
 
 
 def split_instalments(
