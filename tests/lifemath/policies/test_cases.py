@@ -13,8 +13,8 @@ from lifemath.policies.named_tables import NamedTables
 from lifemath.portfolio import value_portfolio
 from lifemath.portfolio.books import BookReader
 from lifemath.portfolio.valuation import Assumptions, valued
+from tests.lifemath.portfolio.single_contracts import ENDOWMENT, book
 from tests.lifemath.readers.forms import workbook
-from tests.portfolio.reference import ENDOWMENT, book
 from tests.workbook_files import cached
 from workbooks.recalc import recalculate
 

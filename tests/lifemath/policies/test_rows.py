@@ -7,7 +7,7 @@ import pytest
 
 from lifemath import InputError, LifeTable
 from lifemath.portfolio import PolicyError, sample_policies, value_portfolio
-from tests.portfolio.reference import ENDOWMENT, TABLES, book
+from tests.lifemath.portfolio.single_contracts import ENDOWMENT, TABLES, book
 
 ANNUITY = {"product": "annuity", "deferral": 5}
 

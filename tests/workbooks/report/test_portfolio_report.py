@@ -14,7 +14,7 @@ from lifemath.portfolio import (
     zzr_run_off,
 )
 from lifemath.readers import chunks
-from tests.portfolio.reference import book
+from tests.lifemath.portfolio.single_contracts import book
 from tests.reference_data import CLOSE
 from tests.workbooks.report.reading import cells, format_beside, labelled, text_of
 

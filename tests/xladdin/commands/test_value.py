@@ -13,7 +13,7 @@ from lifemath.portfolio import (
     value_portfolio,
 )
 from lifemath.readers import chunks
-from tests.portfolio.reference import book
+from tests.lifemath.portfolio.single_contracts import book
 from tests.reference_data import CLOSE
 from tests.workbooks.report.reading import labelled
 from xladdin import progress

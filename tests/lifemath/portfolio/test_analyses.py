@@ -17,7 +17,7 @@ from lifemath.portfolio import (
     zzr_run_off,
 )
 from lifemath.regulation import life_scr, shocked_curve
-from tests.portfolio.reference import MARKET, TABLES, Single, book, books
+from tests.lifemath.portfolio.single_contracts import MARKET, TABLES, Single, book, books
 
 SAMPLE = pd.DataFrame(sample_policies(60))
 SINGLES = [Single(row) for row in SAMPLE.to_dict("records")]

@@ -3,7 +3,7 @@ import pytest
 
 import udfs
 from lifemath.portfolio import sample_policies, value_portfolio, zzr_by_generation
-from tests.portfolio.reference import ENDOWMENT, book
+from tests.lifemath.portfolio.single_contracts import ENDOWMENT, book
 from tests.workbook_files import named, opened, recalculated
 from udfs.cells import NA, VALUE, CellError
 

@@ -8,7 +8,7 @@ from lifemath import Curve, InputError
 from lifemath.policies import entries
 from lifemath.portfolio import sample_policies, value_portfolio
 from lifemath.portfolio.valuation import RATIOS
-from tests.portfolio.reference import MARKET, TABLES, Single, book, books
+from tests.lifemath.portfolio.single_contracts import MARKET, TABLES, Single, book, books
 
 CURVES = st.sampled_from([None, MARKET, Curve.flat(-0.01)])
 SHIFTS = st.sampled_from([0.01, -0.02, 1, 0])
