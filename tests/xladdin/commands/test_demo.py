@@ -23,7 +23,7 @@ def files(folder):
     }
 
 
-def test_it_ends_with_a_close_that_its_command_repeats(xladdin, tmp_path):
+def test_it_ends_with_a_close_that_its_commands_repeat_and_trace(xladdin, tmp_path):
     result = xladdin("demo", "my demo")
     assert (result.exit_code, "Warning" in result.output) == (0, False)
     assert "2,114.85" in result.output
@@ -31,8 +31,9 @@ def test_it_ends_with_a_close_that_its_command_repeats(xladdin, tmp_path):
     summary = json.loads(written)
     assert f"{summary['totals']['statutory_reserve']:,.2f}" in result.output
     assert all(summary["movement"]["steps"][step]["rows"] for step in ("left", "new", "stayed"))
-    close = result.output.splitlines()[-2].replace("\\", "/")
-    assert xladdin(*shlex.split(close)[1:]).exit_code == 0
+    for line in result.output.replace("\\", "/").splitlines()[-2:]:
+        assert xladdin(*shlex.split(line)[1:]).exit_code == 0
+    assert (tmp_path / "my-trace.xlsx").exists()
     assert (tmp_path / "my-close" / "summary.json").read_text(encoding="utf-8") == written
 
 
