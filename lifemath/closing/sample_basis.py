@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifemath.regulation import smith_wilson_curve
-from lifemath.regulation.corridor import later_reference_rates, reference_rate
 from lifemath.regulation.market_rates import PUBLISHED_YEARS
+from lifemath.regulation.reference_rates import later_reference_rates, reference_rate
 
 YEAR = 2026
 """Of the close that the sample is made for."""

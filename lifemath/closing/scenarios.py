@@ -8,7 +8,7 @@ from lifemath.closing.sheets import Sheet, yearly_rates
 from lifemath.errors import InputError
 from lifemath.inputs.checks import RATE_LIMIT
 from lifemath.inputs.fields import Field
-from lifemath.regulation.corridor import last_published_year, later_reference_rates
+from lifemath.regulation.reference_rates import last_published_year, later_reference_rates
 
 PLAN_YEARS = 20
 SCENARIO_YEAR = Field(

@@ -12,9 +12,13 @@ from lifemath.inputs.checks import between, interest_rate, whole
 from lifemath.inputs.dates import NEVER, parse_date
 from lifemath.inputs.fields import Field, Unit, field_names
 from lifemath.policies.entries import cell_text
-from lifemath.regulation.corridor import last_built_in_year, last_published_year, reference_rate
 from lifemath.regulation.extrapolation import EURO_CONVERGENCE, EURO_FIRST_SMOOTHING_POINT
 from lifemath.regulation.market_rates import EURO_UFR, PUBLISHED_YEARS
+from lifemath.regulation.reference_rates import (
+    last_built_in_year,
+    last_published_year,
+    reference_rate,
+)
 from lifemath.regulation.rule_sets import rule_set, rules_in_force
 
 

@@ -1,6 +1,5 @@
 """German statutory reserving and the Solvency II standard formula, until and from 2027."""
 
-from lifemath.regulation.corridor import CorridorYear, corridor, reference_rate
 from lifemath.regulation.earnings import (
     InterestMargin,
     interest_margin,
@@ -8,6 +7,7 @@ from lifemath.regulation.earnings import (
     zzr_estimate,
 )
 from lifemath.regulation.extrapolation import extrapolated_curve
+from lifemath.regulation.reference_rates import CorridorYear, corridor, reference_rate
 from lifemath.regulation.rule_sets import rules_in_force
 from lifemath.regulation.smith_wilson import smith_wilson_curve
 from lifemath.regulation.solvency import life_scr, risk_margin, shocked_curve

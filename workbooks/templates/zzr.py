@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lifemath.files.package_data import data_rows
-from lifemath.regulation.corridor import (
+from lifemath.regulation.reference_rates import (
     FIRST_CORRIDOR_YEAR,
     last_built_in_year,
     last_published_year,
