@@ -74,6 +74,8 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class DurationGap:
+    """What `duration_gap` returns: both sides' values and risks, and the net position's."""
+
     assets: Side
     liabilities: Side
     key_years: Floats

@@ -25,6 +25,8 @@ _CONVENTIONS = ("multiplicative", "additive", "additive_next_onset")
 
 @dataclass(frozen=True)
 class DisabilityRisk:
+    """The value of a disability cover, and how it changes with each of its bases."""
+
     value: float
     by_risk: dict[str, Risk[float]]
     """For each of `RISKS`. Each holds its derivatives under that name, and the estimates."""

@@ -134,6 +134,7 @@ MODELS = {
     model.name: model
     for model in (LOG_LINEAR, _M1, _M2, _SIMPLE_M2, _DETRENDED_M2, APC, _M5, _M6, _M7)
 }
+"""The models that `fit_mortality` takes, by name."""
 _OTHER_NAMES = {"m1": _M1, "m2": _M2, "m3": APC, "m5": _M5}
 
 

@@ -28,6 +28,8 @@ _CHANGES: dict[str, Callable[[Cohort, float], Cohort]] = {
 
 @dataclass(frozen=True)
 class Hedge:
+    """The counts with the least forecast risk, and the book's variance before and after."""
+
     counts: Floats
     """Of every model point, not rounded."""
     given: VarianceSplit

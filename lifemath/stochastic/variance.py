@@ -41,6 +41,8 @@ class Split(Generic[Amount]):
 
 @dataclass(frozen=True)
 class VarianceSplit(Split[float]):
+    """The best estimate of a book, and the variance of its present value by cause."""
+
     by_year: Split[Floats]
     """What the payments at t = 0, 1, … contribute; each array adds up to the total."""
     payments: PaymentMoments
