@@ -1,6 +1,5 @@
 """Writes formulas.md from the formulas' definitions: python docs/make_formulas.py"""
 
-from collections import defaultdict
 from pathlib import Path
 
 from lifemath.inputs.experience_fields import EXPERIENCE_FIELDS
@@ -12,14 +11,41 @@ from udfs.cells import CellError
 from workbooks.recalc import evaluate_formulas
 
 PAGE = Path(__file__).with_name("formulas.md")
-FIRST_TOPICS = (
-    "Core",
-    "Errors",
-    "Where the risk sits",
-    "Interest and inflation",
-    "Life tables",
-    "Tariffs",
-)
+JOBS = {
+    "One contract": (
+        "Core",
+        "Errors",
+        "Where the risk sits",
+        "Interest and inflation",
+        "Life tables",
+        "Tariffs",
+        "Disability",
+    ),
+    "The year-end close": ("The year-end close", "Portfolios", "Regulation"),
+    "Assets and liabilities": ("Assets and liabilities",),
+    "Solvency II": ("Solvency II",),
+    "Research models": (
+        "Lattices and options",
+        "Variance and natural hedging",
+        "Mortality trend",
+        "Longevity hedges",
+        "Self-financing annuity fund",
+    ),
+}
+MOST_NEEDED = {
+    "LV_CONTRACT": "the yearly payments of a standard product",
+    "LV_ANNUITY": "those of a monthly, rising or guaranteed annuity",
+    "LV_PREMIUM": "the net premium",
+    "LV_PV": "a present value or reserve",
+    "LV_RISK": "all durations and convexities, beside the exact revaluation",
+    "LV_ZZR": "one contract's Zinszusatzreserve",
+    "LV_TARIFF_VALUES": "gross reserves, surrender values and paid-up benefits",
+    "LV_GENERATION_TABLE": "a life table with your trend, such as DAV 2004 R",
+    "LV_PORTFOLIO": "the reserves and durations of a book",
+    "LV_CLOSE": "a book's statutory reserve and best estimate",
+    "LV_DURATION_GAP": "assets against liabilities, with the interest SCR",
+    "LV_WHY": "the reason for an error, and its remedy",
+}
 RANGES = {
     "payments": SCHEDULE_FIELDS,
     "costs": COST_FIELDS,
@@ -52,18 +78,30 @@ Letter case, spaces and punctuation do not matter, and a header may end in
 def page():
     formulas = list(all_formulas().values())
     results = evaluate_formulas([formula.example for formula in formulas])
-    topics = defaultdict(list, {topic: [] for topic in FIRST_TOPICS})
+    topics = {topic: [] for job in JOBS.values() for topic in job}
     for formula, result in zip(formulas, results, strict=True):
         topics[formula.topic].append((formula, result))
     index = [
-        (topic, ", ".join(f"[{f.name}](#{f.name.lower()})" for f, _ in entries))
-        for topic, entries in topics.items()
+        (job if topic == own[0] else "", topic, ", ".join(link(f.name) for f, _ in topics[topic]))
+        for job, own in JOBS.items()
+        for topic in own
     ]
-    parts = [INTRODUCTION, table([("Topic", "Formulas"), *index])]
+    most_needed = [(link(name), result) for name, result in MOST_NEEDED.items()]
+    parts = [
+        INTRODUCTION,
+        "## The dozen that most users need\n",
+        table([("Formula", "Gives"), *most_needed]),
+        "## All formulas by job\n",
+        table([("Job", "Topic", "Formulas"), *index]),
+    ]
     for topic, entries in topics.items():
         parts += [f"## {topic}\n", *(entry(*pair) for pair in entries)]
     parts += [HEADERS, *(headers(*pair) for pair in RANGES.items())]
     return "\n".join(parts)
+
+
+def link(name):
+    return f"[{name}](#{name.lower()})"
 
 
 def headers(argument, fields):

@@ -7,18 +7,27 @@ import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+from lxml import html
 
+import xladdin
 from lifemath.policies.row_warnings import SENTENCES
+from tests.compatibility.surface import public_names
 from tests.workbook_files import cached, write
 from udfs import all_formulas
 from workbooks.recalc import recalculate
+from xladdin.cli import cli
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text(page):
     return page.read_text(encoding="utf-8")
+
+
+def blocks(markdown, language):
+    return re.findall(rf"```{language}\n(.*?)```", markdown, re.DOTALL)
 
 
 def test_the_formula_reference_is_up_to_date():
@@ -46,7 +55,39 @@ def test_links_lead_somewhere_and_formulas_exist(page):
 
 
 def test_the_readme_lists_every_page():
-    assert all(f"(docs/{page.name})" in text(PAGES[0]) for page in PAGES[1:])
+    assert all(f"({page.relative_to(ROOT).as_posix()})" in text(PAGES[0]) for page in PAGES[1:])
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    pytest.importorskip("mkdocs", reason='needs: pip install ".[docs]"')
+    folder = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", folder]
+    subprocess.run(build, cwd=ROOT, check=True)
+    return {page.name: html.parse(page) for page in folder.glob("*.html")}
+
+
+def test_the_site_explains_every_public_name(site):
+    names = {*public_names(), *(f"xladdin.{name}" for name in xladdin.__all__)}
+    explained = site["python.html"].xpath("//*[@id][following-sibling::div/p]/@id")
+    assert names - set(explained) == set()
+
+
+def test_the_site_loads_nothing_from_the_network(site):
+    loaded = {link for page in site.values() for link in page.xpath("//@src | //link/@href")}
+    assert loaded
+    assert [link for link in loaded if "//" in link] == []
+
+
+def test_the_german_page_leads_to_a_close(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = text(ROOT / "docs" / "erste-schritte.md")
+    Path("bestand.csv").write_text(*blocks(page, "csv"), encoding="utf-8")
+    for line in "".join(blocks(page, "sh")).splitlines():
+        result = CliRunner().invoke(cli, line.split()[1:])
+        assert result.exit_code == 0, result.output
+        assert "Warning" not in result.output
+    assert cached("abschluss-2026/report.xlsx", "Überblick")["A1"].value.endswith("31.12.2026")
 
 
 def test_the_tutorial_shows_what_it_says(tmp_path):
@@ -68,9 +109,9 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
     "name", ["tutorial", "close", "portfolios", "solvency", "assets-and-liabilities", "stochastic"]
 )
 def test_the_python_examples_run(name):
-    blocks = re.findall(r"```python\n(.*?)```", text(ROOT / "docs" / f"{name}.md"), re.DOTALL)
-    assert blocks
-    exec("\n".join(blocks), {})
+    examples = blocks(text(ROOT / "docs" / f"{name}.md"), "python")
+    assert examples
+    exec("\n".join(examples), {})
 
 
 @pytest.mark.parametrize(
