@@ -13,9 +13,10 @@ import polars as pl
 
 from lifemath.closing.basis import SHEETS, ClosingBasis, read_basis
 from lifemath.closing.extract import Extract
+from lifemath.closing.folder import CASH_FLOWS_FILE, RESULTS_FILE, SUMMARY_FILE
 from lifemath.closing.movement import PreviousClose
 from lifemath.closing.results import plain_columns
-from lifemath.closing.summary import CASH_FLOWS_FILE, RESULTS_FILE, SUMMARY_FILE, summary
+from lifemath.closing.summary import summary
 from lifemath.closing.year_end import YearEnd, close_extract
 from lifemath.curves import CurveLike
 from lifemath.errors import InputError

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from lifemath.closing.folder import RESULTS_FILE, SUMMARY_FILE, read_summary
 from lifemath.closing.rows import ClosedRows
-from lifemath.closing.summary import RESULTS_FILE, SUMMARY_FILE, read_summary
 from lifemath.errors import InputError
 from lifemath.files.writers import as_csv_text
 from lifemath.inputs.checks import Floats

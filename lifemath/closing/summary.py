@@ -1,26 +1,21 @@
 """summary.json: a close's totals, and all that is needed to say where they came from."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import asdict
-from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lifemath.alm.gap import DurationGap, Side
 from lifemath.closing.capital import SCOPE, Capital
+from lifemath.closing.folder import FORMAT
 from lifemath.closing.year_end import YearEnd, ZzrPlan
-from lifemath.errors import InputError, ZeroValueError
+from lifemath.errors import ZeroValueError
 from lifemath.files.checksums import sha256
 from lifemath.regulation.rule_sets import RULE_SETS
 
 if TYPE_CHECKING:
     from lifemath.files.writers import Dialect
-
-FORMAT = 1
-"""It rises only if a reader of an older folder would go wrong. New keys do not raise it."""
-RESULTS_FILE, CASH_FLOWS_FILE, SUMMARY_FILE = "results.csv", "cashflows.csv", "summary.json"
 
 
 def summary(year_end: YearEnd, files: Iterable[Path], dialect: "Dialect") -> dict[str, Any]:
@@ -48,25 +43,6 @@ def summary(year_end: YearEnd, files: Iterable[Path], dialect: "Dialect") -> dic
     if year_end.plans:
         written["zzr_plans"] = {plan.name: _plan(plan) for plan in year_end.plans}
     return written
-
-
-def read_summary(folder: Path) -> dict[str, Any]:
-    """That of an earlier close, with its valuation date as a date."""
-    try:
-        found = json.loads((folder / SUMMARY_FILE).read_text(encoding="utf-8-sig"))
-        is_later = found["format"] > FORMAT
-        if not is_later:
-            settings = found["settings"]
-            settings["valuation_date"] = date.fromisoformat(settings["valuation_date"])
-            is_whole = {"rows", "totals", "csv"} <= set(found) and "reference_rate" in settings
-            if is_whole and {"statutory_reserve", "zzr"} <= set(found["totals"]):
-                return found
-    except (OSError, ValueError, KeyError, TypeError):
-        is_later = False
-    if is_later:
-        raise InputError(str(folder), "was written by a later version. Update xladdin.")
-    problem = f"holds no {SUMMARY_FILE} of a close. Name a folder that xladdin close has written."
-    raise InputError(str(folder), problem)
 
 
 def _solvency(capital: Capital, has_assets: bool) -> dict[str, Any]:
