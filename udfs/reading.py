@@ -163,7 +163,7 @@ def headed(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
 
 def columns(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
     """As `headed`, for yearly numbers of which nothing else checks what the headers state."""
-    found = _without_doubt(headed(grid, lone_headers), least_top=0.01)
+    found = without_doubt(headed(grid, lone_headers), least_top=0.01)
     found.check_yearly("")
     for said in found.statements:
         if said.compounding not in (None, 1) and said.among(*RATES):
@@ -194,7 +194,7 @@ def times(grid: Grid) -> int | list[int]:
 
 
 def schedule(grid: Grid) -> Schedule:
-    return Schedule(**schedule_columns(_without_doubt(headed(grid), 0.002), blank=0.0))
+    return Schedule(**schedule_columns(without_doubt(headed(grid), 0.002), blank=0.0))
 
 
 def curve(grid: Grid, kind: str = "forward") -> Curve:
@@ -276,7 +276,7 @@ def without_blank_end(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]
     return rows[:end]
 
 
-def _without_doubt(found: Columns, least_top: float) -> Columns:
+def without_doubt(found: Columns, least_top: float) -> Columns:
     """A formula cannot see that a cell is formatted as per cent, and so a decimal already."""
     for said, values in zip(found.statements, found.values.T, strict=False):
         least = LEAST_TOP_RATE if said.quantity in RATES else least_top

@@ -13,7 +13,7 @@ import pandas as pd
 from click.testing import CliRunner
 
 from tests.compatibility import calls, sample
-from tests.compatibility.surface import details, surface
+from tests.compatibility.surface import details, surface, vocabulary
 from udfs import all_formulas
 from workbooks.recalc import recalculate
 from xladdin.cli import cli
@@ -48,6 +48,7 @@ def store(folder):
     folder.mkdir()  # a release's folder is never written twice
     _write(folder / "surface.json", surface())
     _write(folder / "details.json", details())
+    _write(folder / "vocabulary.json", vocabulary())
     _write(folder / "corrections.json", {})
     _store_formulas(folder / "formulas.xlsx")
     policies = shutil.copy(FOLDER / "synthetic_policies.csv", folder / "policies.csv")

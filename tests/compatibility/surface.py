@@ -7,25 +7,33 @@ from importlib import import_module
 
 import click
 
+from lifemath.alm.holdings import HOLDING_FIELDS
+from lifemath.closing.basis import SHEETS
+from lifemath.closing.settings import SETTING_FIELDS
+from lifemath.inputs.fields import field_names
+from lifemath.inputs.schedule_fields import SCHEDULE_FIELDS
+from lifemath.inputs.tariff_fields import COST_FIELDS
+from lifemath.policies.columns import EXTRACT_FIELDS
+from lifemath.policies.words import VOCABULARIES, meaning
 from udfs import all_formulas
 from workbooks.templates import template_names
 from xladdin.cli import cli
 
-PACKAGES = (
-    "",
-    ".alm",
-    ".disability",
-    ".longevity",
-    ".portfolio",
-    ".readers",
-    ".regulation",
-    ".stochastic",
-)
+_ROOMS = ("alm", "disability", "longevity", "portfolio", "readers", "regulation", "stochastic")
+PACKAGES = ("xladdin", "lifemath", *(f"lifemath.{room}" for room in _ROOMS))
+HEADED = {
+    "extract": EXTRACT_FIELDS,
+    "sheets": SHEETS,
+    "settings": SETTING_FIELDS,
+    "assets": HOLDING_FIELDS,
+    "schedule": SCHEDULE_FIELDS,
+    "costs": COST_FIELDS,
+}
 _EMPTY = inspect.Parameter.empty
 
 
 def public_names():
-    packages = (import_module(f"lifemath{suffix}") for suffix in PACKAGES)
+    packages = map(import_module, PACKAGES)
     return {f"{p.__name__}.{name}": getattr(p, name) for p in packages for name in p.__all__}
 
 
@@ -61,6 +69,19 @@ def details():
         options = (p for p in command.params if isinstance(p, click.Option))
         found |= {f"{words} {flag}": _option(p) for p in options for flag in p.opts}
     return found
+
+
+def vocabulary():
+    """Each word that is known as a header or as an entry of a column, with its meaning."""
+    words = {
+        place: [w for field in fields for w in field.places] for place, fields in HEADED.items()
+    }
+    words |= {column: list(known.meanings) for column, known in VOCABULARIES.items()}
+    return {place: {word: means(place, word) for word in words[place]} for place in words}
+
+
+def means(place, word):
+    return field_names([word], HEADED[place])[0] if place in HEADED else meaning(place, word)
 
 
 def attributes(kind):

@@ -15,12 +15,13 @@ from pytest import approx
 
 from tests.compatibility.calls import differences, run
 from tests.compatibility.release import FOLDER, VALUE_OPTIONS, read, value_demo
-from tests.compatibility.surface import details, surface
+from tests.compatibility.surface import details, means, surface
 from workbooks.recalc import recalculate
 
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/surface.json"))
 WORKBOOKS = [(release, path) for release in RELEASES for path in sorted(release.rglob("*.xlsx"))]
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+with_a_close = pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
 
 
 def test_the_version_has_its_release_stored():
@@ -57,6 +58,12 @@ def test_headers_products_and_choices_keep_their_words(release):
         for words, stored in meanings.items():
             for word in words.split("|"):
                 _holds(call.replace("WORD", repr(word)), stored, release)
+
+
+@with_a_close
+def test_the_words_of_extract_and_basis_keep_their_meaning(release):
+    for place, words in read(release / "vocabulary.json").items():
+        assert {word: means(place, word) for word in words} == words, place
 
 
 @every_release
@@ -118,3 +125,25 @@ def test_the_demo_policies_give_their_totals_results_and_report(release, tmp_pat
         assert list(differences(then, now)) == [], options
         missing = [x for x in reported if not np.isclose(report, x, rtol=1e-8, atol=1e-7).any()]
         assert missing == [], options
+
+
+@with_a_close
+def test_a_basis_an_extract_and_last_years_folder_give_the_stored_close(release, xladdin, tmp_path):
+    demo = release / "demo"
+    before, stored = sorted(demo.glob("close-*"))
+    inputs = (demo / "extract.csv", "--basis", demo / "basis.xlsx", "--previous", before)
+    assert xladdin("close", *inputs, "-o", tmp_path).exit_code == 0
+    for name in ("results.csv", "cashflows.csv"):
+        then, now = (pd.read_csv(folder / name, dtype={"id": str}) for folder in (stored, tmp_path))
+        pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9, atol=1e-6)
+    then, now = (dict(_leaves(read(folder / "summary.json"))) for folder in (stored, tmp_path))
+    kept = {key: x for key, x in then.items() if key[0] not in ("version", "inputs", "warnings")}
+    assert {key: now[key] for key in kept} == approx(kept, rel=1e-9, abs=1e-6)
+
+
+def _leaves(item, key=()):
+    if not isinstance(item, dict | list):
+        yield key, item
+        return
+    for name, part in item.items() if isinstance(item, dict) else enumerate(item):
+        yield from _leaves(part, (*key, name))

@@ -143,3 +143,13 @@ def test_the_figures_in_the_help_on_last_survivors():
     ]
     assert figures == ["13,419.14", "9,874.83", "113,486", "126,885"]
     assert all(figure in udfs.LV_JOINT_TABLE.details for figure in figures)
+
+
+def test_swap_means_are_read_in_the_unit_of_their_header():
+    def rate(headers, *means):
+        rows = [[2026.0, means[0], means[0]], [2027.0, means[1], means[1]]]
+        return udfs.LV_REFERENCE_RATE(2027.0, [["Jahr", *headers], *rows])
+
+    in_per_cent = ("Mittel in %", "Januar bis September in %")
+    assert rate(in_per_cent, 2.9, 3.4) == rate(("12 months", "9 months"), 0.029, 0.034) > 0.0157
+    assert "look like decimals" in rate(in_per_cent, 0.05, 0.08).reason

@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from lifemath import regulation
+from lifemath.curves import LEAST_TOP_RATE
 from lifemath.inputs.checks import Floats
 from lifemath.inputs.columns import Columns
 from udfs import reading
@@ -20,7 +21,9 @@ _GENERATIONS = "{400;600}, {0.0175;0.04}"
 
 def _swap_means(grid: Grid) -> Columns:
     """Always by rows: one or two of them would pass for a range that lies sideways."""
-    return Columns(reading.matrix(grid[1:] if any(map(reading.is_label, grid[0][:1])) else grid))
+    if not reading.is_label(grid[0][0]):
+        return Columns(reading.matrix(grid))
+    return Columns(reading.without_doubt(reading.headed(grid), LEAST_TOP_RATE).values)
 
 
 def _years(grid: Grid) -> int | list[float]:
