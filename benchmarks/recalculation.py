@@ -23,8 +23,10 @@ def write_workbook(path):
     for row in range(1, CELLS + 1):
         if row <= 30:
             sheet[f"A{row}"], sheet[f"B{row}"] = 1000 + row, 0.01 + row / 2000
-        sheet[f"C{row}"] = 20 + row % 60
-        sheet[f"D{row}"] = f'=LV_PV($A$1:$A$30,$B$1:$B$30,"DAV2008T_M",C{row})'
+        # No two calls are alike, as a repeated one is not computed again.
+        sheet[f"C{row}"], sheet[f"E{row}"] = 20 + row % 60, row // 60 % 28
+        table = ("DAV2008T_M", "DAV2008T_F", "DAV2004R_M")[row // (60 * 28)]
+        sheet[f"D{row}"] = f'=LV_PV($A$1:$A$30,$B$1:$B$30,"{table}",C{row},E{row})'
     workbook.save(path)
 
 
