@@ -119,7 +119,9 @@ def death(contract: Contract, k: Integer) -> Real:
     if contract.refunds_premiums:
         unpaid = paying_years(contract) - (k + 1)
         amount = amount + contract.premium * (k + 1 + unpaid * (unpaid < 0))
-    return amount * (k < (contract.deferral if product == ANNUITY else contract.term))
+    if product == ANNUITY:
+        return amount * (k < _vesting_year(contract))
+    return amount * (k < contract.term)
 
 
 @compilable
@@ -192,7 +194,7 @@ def year_with_costs(contract: Contract, k: Integer, costs: Real, premium_share: 
         late,
         death(contract, k),
         follow_on(contract, k),
-        k >= contract.deferral,
+        k >= _vesting_year(contract),
         outgo + income,
     )
 
@@ -220,6 +222,12 @@ def follow_on_carry(contract: Contract, k: Integer, fraction: float) -> Real:
     now, later = after_death(contract, k), after_death(contract, k + 1)
     due = (1 - late_share(frequency)) * (now + fraction * (later - now))
     return due - now * paid_ahead(frequency, fraction)
+
+
+@compilable
+def _vesting_year(contract: Contract) -> Integer:
+    """From this year on, a death leaves the follow-on payments behind."""
+    return 0 if contract.status == DECEASED else contract.deferral
 
 
 @compilable

@@ -1,4 +1,4 @@
-"""The regulation's cases, through the functions that the close uses."""
+"""Cases with known figures, through the functions that the close uses."""
 
 import numpy as np
 import pandas as pd
@@ -73,3 +73,12 @@ def test_the_floor_of_a_young_zillmerised_endowment():
     assert list(results.tariff_reserve[:2]) == approx([0, 540.98], abs=0.005)
     assert list(results.statutory_reserve[:2]) == approx([0, 2525.46], abs=0.005)
     assert results.top_up[2] == 0
+
+
+def test_a_deceased_annuity_is_certain_although_its_rounded_deferral_is_not_over():
+    row = {"id": "A", "product": "annuity", "table": "DAV2004R_M", "entry_age": 42, "term": 35}
+    row |= {"start_date": "2004-03-01", "annuity_start": "2026-12-01", "status": "deceased"}
+    row |= {"benefit": 12000, "rate": 0.0325, "guarantee": 10, "death_benefit": 50000}
+    done = xladdin.close(pd.DataFrame([row]), {"settings": {"valuation_date": "2026-12-31"}})
+    certain = sum(12000 / 1.0325**year for year in range(10))
+    assert done.results.tariff_reserve[0] == approx(certain * (1 / 6 / 1.0325 + 5 / 6))
