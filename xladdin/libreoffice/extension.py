@@ -16,7 +16,7 @@ from xladdin import interpreter
 IDENTIFIER = "xladdin"
 
 _PACKAGE = "xladdin_calc"
-_MODULES = ("__init__", "blanks", "cells", "component", "reading", "why")
+_MODULES = ("__init__", "blanks", "cells", "component", "opening", "reading", "why")
 _DOCUMENT = "com::sun::star::beans::XPropertySet"
 _TYPES = ("sequence<sequence<any> >", "any")
 """Of the result and of each argument. `any` may be left out, and may be a range."""
@@ -28,7 +28,26 @@ _MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
   manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
  <manifest:file-entry manifest:full-path="main.py"
   manifest:media-type="application/vnd.sun.star.uno-component;type=Python"/>
+ <manifest:file-entry manifest:full-path="jobs.xcu"
+  manifest:media-type="application/vnd.sun.star.configuration-data"/>
 </manifest:manifest>
+"""
+_JOB = "xladdin.Opening"
+_JOBS = f"""<?xml version="1.0" encoding="UTF-8"?>
+<oor:component-data xmlns:oor="http://openoffice.org/2001/registry"
+ oor:package="org.openoffice.Office" oor:name="Jobs">
+ <node oor:name="Jobs">
+  <node oor:name="{_JOB}" oor:op="replace">
+   <prop oor:name="Service"><value>{_JOB}</value></prop>
+   <prop oor:name="Context"><value>com.sun.star.sheet.SpreadsheetDocument</value></prop>
+  </node>
+ </node>
+ <node oor:name="Events">
+  <node oor:name="OnLoad" oor:op="fuse">
+   <node oor:name="JobList"><node oor:name="{_JOB}" oor:op="replace"/></node>
+  </node>
+ </node>
+</oor:component-data>
 """
 _DESCRIPTION = """<?xml version="1.0" encoding="UTF-8"?>
 <description xmlns="http://openoffice.org/extensions/description/2006">
@@ -69,12 +88,14 @@ def _contents(python: str | None) -> dict[str, str]:
     settings = {
         "command": interpreter.command("xladdin.libreoffice.worker", python),
         "service": SERVICE,
+        "job": _JOB,
         "interface": "xladdin.XCalc",
         "functions": functions,
     }
     return {
         "META-INF/manifest.xml": _MANIFEST,
         "functions.idl": _interface(functions),
+        "jobs.xcu": _JOBS,
         "main.py": f"from {_PACKAGE}.component import g_ImplementationHelper\n",
         f"pythonpath/{_PACKAGE}/settings.json": json.dumps(settings, indent=1),
         **{f"pythonpath/{_PACKAGE}/{module}.py": inside(module) for module in _MODULES},

@@ -5,6 +5,7 @@ import re
 import sys
 from dataclasses import asdict
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from lifemath import InputError
@@ -24,12 +25,45 @@ def main() -> None:
         print(answer(line), file=answers, flush=True)
 
 
-@lru_cache(maxsize=256)
 def answer(line: str) -> str:
+    if line.startswith('["relink"'):
+        return json.dumps(_relink(Path(json.loads(line)[1])))
+    return _calculated(line)
+
+
+@lru_cache(maxsize=256)
+def _calculated(line: str) -> str:
     """Formulas are pure, and workbooks nest the same call in many cells."""
     name, *values = json.loads(line)
     result = _explain(*values) if name == "explain" else _call(name, values)
     return json.dumps(result, default=asdict)
+
+
+def _relink(path: Path) -> dict[str, Any]:
+    """In place. Tells the sheet and cells of each formula that calls us, and if it is an array.
+
+    The answer is empty if the workbook is as Calc needs it.
+    """
+    from workbooks.xlsx.package import Package
+    from workbooks.xlsx.relink import relink_for_calc
+    from workbooks.xlsx.syntax import calls_ours
+
+    def calls() -> tuple[list[Any], list[str]]:
+        ours = (formula for formula in package.formulas() if calls_ours(formula.text))
+        cells = [(found.sheet, found.box, found.kind == "array", found.text) for found in ours]
+        return cells, list(package.names.values())
+
+    try:
+        package = Package.read(path)
+        before = calls()
+        relink_for_calc(package)
+    except InputError as error:
+        return {"refusal": f"the workbook {error.problem}".rstrip(".")}
+    package = Package(data := package.to_bytes(compress=False))
+    if (after := calls()) == before:
+        return {}
+    path.write_bytes(data)
+    return {"formulas": [cell[:3] for cell in after[0]]}
 
 
 def _call(name: str, values: list[Any]) -> Cells:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import subprocess
-from functools import partialmethod
+from functools import partial, partialmethod
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import unohelper
 
 from .blanks import Blanks
 from .cells import to_calc
+from .opening import Opening
 from .why import first_error, why
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
@@ -123,3 +124,6 @@ for _name in FUNCTIONS:
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(AddIn, SERVICE, (SERVICE, "com.sun.star.sheet.AddIn"))
+g_ImplementationHelper.addImplementation(
+    partial(Opening, _worker.ask), SETTINGS["job"], (SETTINGS["job"], "com.sun.star.task.Job")
+)
