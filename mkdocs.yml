@@ -9,6 +9,7 @@ nav:
   - Overview: index.md
   - Start:
       - install.md
+      - it-department.md
       - tutorial.md
       - Auf Deutsch: erste-schritte.md
       - upgrading.md

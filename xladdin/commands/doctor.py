@@ -2,7 +2,7 @@ import click
 
 from xladdin.commands import PROBLEMS
 
-_LIBRARIES = ("xlwings", "formualizer", "numpy", "scipy")
+_LIBRARIES = ("xlwings", "formualizer", "numpy", "scipy", "numba")
 
 
 @click.command()
