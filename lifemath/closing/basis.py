@@ -6,15 +6,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from lifemath.alm.cash_flows import CashFlows
 from lifemath.alm.holdings import as_cash_flows
 from lifemath.closing.lapse_patterns import LapsePatterns
+from lifemath.closing.sample_basis import sample_basis
 from lifemath.closing.scenarios import Scenario, read_scenarios
 from lifemath.closing.settings import Settings, read_settings
 from lifemath.closing.sheets import Sheet
 from lifemath.closing.tariffs import Tariffs
 from lifemath.curves import Curve, CurveLike, as_curve
 from lifemath.errors import InputError, naming
+from lifemath.inputs.checks import Floats
 from lifemath.inputs.fields import Field
 from lifemath.policies.named_tables import NamedTables, Tables
 from lifemath.policies.row_warnings import PolicyWarning
@@ -147,8 +151,34 @@ def read_basis(
         assets=parts.get("assets"),
         scenarios=parts.get("scenarios"),
     )
+    if left := _left_from_template(basis):
+        warnings.append(PolicyWarning("template_left", details={"sheets": ", ".join(left)}))
     files = tuple(dict.fromkeys((Path(path), *sources)))
     return replace(basis, sources=files, warnings=(*basis.warnings, *warnings))
+
+
+def _left_from_template(basis: ClosingBasis) -> list[str]:
+    """The sheets that still hold the synthetic figures, under another company's name."""
+    sample, curve, assets = sample_basis(), basis.curve, basis.assets
+    if basis.settings.company == sample["settings"]["company"]:
+        return []
+    is_left = {
+        "lapse": np.array_equal(basis.lapse.rates, LapsePatterns.of(sample["lapse"]).rates),
+        "curve": curve and _is_same(curve.rates, Curve.from_spot(sample["curve"]["spot"]).rates),
+        "assets": assets and _is_same(assets.amounts, _sample_assets(sample, basis.settings)),
+    }
+    return [name for name in is_left if is_left[name]]
+
+
+def _sample_assets(sample: dict[str, Any], settings: Settings) -> Floats:
+    try:
+        return _assets(sample["assets"], settings).amounts
+    except InputError:  # some have matured
+        return np.zeros(0)
+
+
+def _is_same(numbers: Floats, others: Floats) -> bool:
+    return numbers.shape == others.shape and np.allclose(numbers, others, rtol=1e-12, atol=0)
 
 
 def _curve(rates: CurveLike | None, argument: str) -> Curve | None:

@@ -37,6 +37,10 @@ def summary(year_end: YearEnd, files: Iterable[Path], dialect: "Dialect") -> dic
     }
     if capital:
         written["solvency"] = _solvency(capital, extract.basis.assets is not None)
+    if (found := year_end.deviations).compared:
+        written["deviations"] = {
+            n: getattr(found, n) for n in ("compared", "differing", "absolute")
+        }
     if movement:
         steps = {name: step._asdict() for name, step in movement.steps.items()}
         written["movement"] = {"since": movement.valuation_date.isoformat(), "steps": steps}

@@ -11,6 +11,7 @@ from lifemath.errors import InputError
 from lifemath.files.package_data import data_rows
 from lifemath.inputs.checks import Floats, choice, finite, vector, whole
 from lifemath.inputs.columns import Columns, doubtful_unit
+from lifemath.inputs.text import fold
 from lifemath.mortality.quantities import (
     TRENDS,
     death_probabilities,
@@ -64,7 +65,10 @@ class LifeTable:
 
     @classmethod
     def built_in(cls, name: str) -> "LifeTable":
-        """A table of `BUILT_IN_TABLES`, in any letter case."""
+        """A table of `BUILT_IN_TABLES`, in any letter case. NAME_W is NAME_F."""
+        if isinstance(name, str) and name.endswith(("w", "W")):
+            female = {fold(known): known for known in BUILT_IN_TABLES}.get(fold(name)[:-1] + "f")
+            name = female or name
         return choice(name, _built_in_tables(), "table")
 
     @classmethod

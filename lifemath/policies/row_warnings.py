@@ -41,6 +41,8 @@ SENTENCES = {
     "Correct their headers if they should be.",
     "basic_curve_kept": "The curve of the basis is replaced, but its basic_curve is still used. "
     "Check that the two belong together.",
+    "template_left": "These sheets of the basis still hold the template's synthetic figures: "
+    "{sheets}. Enter your own, or delete the sheets.",
     "nothing_stayed": "No row has the id and part of one in the previous close, so all count as "
     "left or new. Check that both extracts write them alike, leading zeros too.",
 }

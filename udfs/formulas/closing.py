@@ -78,8 +78,8 @@ def LV_CLOSE(
     """The statutory reserve with its floor, strengthening and ZZR, and on a curve the best
     estimate with its durations: the columns of results.csv from xladdin close.
 
-    The ranges are laid out as the sheets of the basis workbook. Look at the warnings once, as
-    they name the rows that can hardly be meant as they are read, and the columns not used.
+    The ranges are laid out as the sheets of the basis workbook. Look once at the warnings: they
+    name the rows that are probably entered wrongly, and the columns that are not used.
     """
     from lifemath.closing.results import plain_columns
     from lifemath.portfolio.sums import TOTAL, grouping
@@ -118,7 +118,8 @@ def LV_CASHFLOWS(
     """A book's expected cash flows: premiums, each kind of benefit, expenses, and net, the outgo
     less premiums. Discounted on the curve, net adds up to the best estimate.
 
-    Year y is the point in time y years after the valuation date, and no budget year.
+    The row of year y holds what is due at one point in time, y years after the valuation date. It
+    is not the sum over a calendar year.
     """
     by_tariff = choice(by, {"tariff": True, "total": False, "tarif": True, "gesamt": False}, "by")
     return _closed(policies, settings, tariffs, lapse, tables, None).cash_flow_columns(by_tariff)

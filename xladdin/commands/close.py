@@ -116,5 +116,10 @@ def show(year_end: "YearEnd", sources: list[tuple[str, str]]) -> None:
         change = totals["statutory_reserve"] - movement.steps["opening"].statutory_reserve
         click.echo(f"{f'Change of the reserve since {movement.valuation_date}':42}{change:>22,.2f}")
     click.echo()
+    if (found := year_end.deviations).compared:
+        click.echo(
+            f"The booked reserve differs in {found.differing:,} of {found.compared:,} rows, by "
+            f"{found.absolute:,.2f} in all, signs ignored."
+        )
     for warning in year_end.warnings:
         click.echo(f"Warning: {warning}")

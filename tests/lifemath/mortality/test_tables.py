@@ -132,3 +132,7 @@ def test_the_soa_illustrative_life_table(outside):
             found = value(contract("whole_life", int(row["term"] or 130), 1), rate, life, age)
         digits = len(row["published"].partition(".")[2])
         assert f"{found:.{digits}f}" == row["published"], what
+
+
+def test_the_german_letter_for_women_names_the_same_table():
+    assert LifeTable.built_in("dav2004r_w") is LifeTable.built_in("DAV2004R_F")

@@ -110,3 +110,15 @@ def test_every_column_and_setting_has_its_help():
     hinted = {str(rule.sqref) for rule in rules if rule.prompt}
     assert hinted == {cell.coordinate for cell in workbook["tariffs"][4]}
     assert any("survivor_annuity" in rule.formula1 for rule in rules if rule.type == "list")
+
+
+def test_its_figures_do_not_pass_for_another_companys(tmp_path):
+    workbook = opened("basis")
+    [company] = (row for row in workbook["settings"] if row[0].value == "company")
+    company[1].value = "Another"
+    [warning] = saved(workbook, tmp_path).warnings
+    assert "synthetic figures: lapse, curve, assets." in str(warning)
+    del workbook["assets"]
+    workbook["curve"].cell(workbook["curve"].max_row // 2, 2).value = 0.031
+    [warning] = saved(workbook, tmp_path).warnings
+    assert "synthetic figures: lapse." in str(warning)
