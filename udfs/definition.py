@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, get_args, get_type_hints
 
 import numpy as np
@@ -46,7 +47,7 @@ class Argument:
         try:
             if grid and len(grid) * len(grid[0]) > MAX_CELLS:
                 raise refusal(f"has more than {MAX_CELLS:,} cells. Select the data alone.")
-            if not all(is_blank(cell) for row in grid for cell in row):
+            if not all(map(is_blank, chain.from_iterable(grid))):
                 return self.read(grid)
             if sum(map(len, grid)) > 1:
                 raise refusal("is an empty range. Fill it in, or point to the data.")

@@ -158,7 +158,8 @@ def headed(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
                 f"the first cell holds the text {said.text!r}, which is neither a number nor a "
                 "known header. Enter a number, or leave the header out of the range."
             )
-    return Columns(decimals, tuple(statements)).taking(*used)
+    found = Columns(decimals, tuple(statements))
+    return found if len(used) == found.width else found.taking(*used)
 
 
 def columns(grid: Grid, lone_headers: Collection[str] | None = None) -> Columns:
@@ -278,9 +279,9 @@ def without_blank_end(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]
 
 def without_doubt(found: Columns, least_top: float) -> Columns:
     """A formula cannot see that a cell is formatted as per cent, and so a decimal already."""
-    for said, values in zip(found.statements, found.values.T, strict=False):
+    for j, said in enumerate(found.statements):
         least = LEAST_TOP_RATE if said.quantity in RATES else least_top
-        if said.unit == "percent" and 0 < np.abs(np.nan_to_num(values)).max() <= least:
+        if said.unit == "percent" and 0 < np.abs(np.nan_to_num(found.values[:, j])).max() <= least:
             raise doubtful_unit(said, "")
     return found
 
@@ -307,6 +308,8 @@ def _is_unit(text: str) -> bool:
 
 
 def _is_header(row: Sequence[Cell]) -> bool:
+    if type(row[0]) is float:
+        return False
     filled = [cell for cell in row if not is_blank(cell)]
     return bool(filled) and all(map(is_label, filled))
 
@@ -333,9 +336,11 @@ def _numbers(rows: Sequence[Sequence[Cell]], first_row: int, sideways: bool) -> 
     cells = list(chain.from_iterable(rows))
     if not cells:
         raise refusal("holds no numbers. Include the rows with the data.")
-    if "" in cells:
+    kinds = set(map(type, cells))
+    if str in kinds:
         cells = [None if cell == "" else cell for cell in cells]
-    if set(map(type, cells)) <= {float, int, type(None)}:
+        kinds = set(map(type, cells))
+    if kinds <= {float, int, type(None)}:
         return np.array(cells, dtype=np.float64).reshape(len(rows), -1)
     place = "row {1}, column {0} of the range" if sideways else "row {0}, column {1} of the range"
     return np.array(

@@ -18,6 +18,7 @@ Rows: TypeAlias = Sequence[Sequence[Any]]
 Block: TypeAlias = Sequence[Any] | Floats | Mapping[str, Any] | Curve | LifeTable | Schedule
 """A result that spills: rows, a column, columns by header, or a curve, table or schedule."""
 
+_ROW = (tuple, list, np.ndarray)
 _NOT_FINITE = CellError(NUM, "the result is not a finite number. Check the size of the inputs.")
 
 
@@ -31,7 +32,7 @@ def to_cells(result: Any) -> Cells:
         result = result.tolist()
     if not isinstance(result, list | tuple):
         return _cell(result)
-    rows = [row if isinstance(row, list | tuple | np.ndarray) else (row,) for row in result]
+    rows = [row if isinstance(row, _ROW) else (row,) for row in result]
     width = max(map(len, rows))
     return [[*map(_cell, row), *[""] * (width - len(row))] for row in rows]
 
@@ -79,12 +80,12 @@ def _plain(column: Any) -> Any:
 
 def _cell(value: Any) -> Cell:
     if type(value) is not float:
+        if isinstance(value, str):
+            return str(value)
         if value is None:
             return ""
         if isinstance(value, CellError):
             return value
-        if isinstance(value, str):
-            return str(value)
         if isinstance(value, bool | np.bool_):
             return bool(value)
     return float(value) if math.isfinite(value) else _NOT_FINITE

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from lifemath.engine.compilable import Memory, compilable, filled
+from lifemath.engine.compilable import Memory, Real, compilable, filled
 from lifemath.engine.recursion import Exits, States, Year, expected, forth, roll_back
 
 Figures: TypeAlias = tuple[float, float, float, float, float, float, float, float]
@@ -22,9 +22,9 @@ NOTHING: Figures = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 class Change(NamedTuple):
     """What is added to a year's forward rate and to each life's q."""
 
-    rate: float
-    q: float
-    second_q: float = 0.0
+    rate: Real
+    q: Real
+    second_q: Real = 0.0
 
 
 @compilable
@@ -39,7 +39,7 @@ def back_with_derivatives(
 ) -> StateFigures:
     """The exits act in reverse order of time, and only where they have an effect."""
     in_force, follow_on = later
-    _, closing, death, bequest, is_vested, _ = year
+    opening, closing, death, bequest, is_vested, gross = year
     q, second_q, lapse, surrender = exits
     shift, dq, second_dq = change
     if lapse:
@@ -54,7 +54,7 @@ def back_with_derivatives(
         if is_vested:
             in_force = added(in_force, _before_exit(follow_on, 1 - q, -dq, 0.0), 1.0)
         follow_on = _discounted(follow_on, rate, shift, 0.0, 0.0)
-    return _discounted(in_force, rate, shift, year.opening, year.gross), follow_on
+    return _discounted(in_force, rate, shift, opening, gross), follow_on
 
 
 @compilable
@@ -105,15 +105,15 @@ def added(x: Figures, y: Figures, weight: float) -> Figures:
 def _before_exit(staying: Figures, q: float, dq: float, amount: float) -> Figures:
     """The share q + bΔq leaves with `amount`."""
     value, a, b, aa, bb, ab, exact, scale = staying
-    p, changed = 1 - q, q + dq
+    p, changed = 1.0 - q, q + dq
     return (
         q * amount + p * value,
         p * a,
         dq * (amount - value) + p * b,
         p * aa,
-        p * bb - 2 * dq * b,
+        p * bb - 2.0 * dq * b,
         p * ab - dq * a,
-        changed * amount + (1 - changed) * exact,
+        changed * amount + (1.0 - changed) * exact,
         q * abs(amount) + p * scale,
     )
 
@@ -122,7 +122,7 @@ def _before_exit(staying: Figures, q: float, dq: float, amount: float) -> Figure
 def _discounted(later: Figures, rate: float, shift: float, due: float, gross: float) -> Figures:
     """A year earlier, with what is due then. A rate of -100% or below has no revaluation."""
     value, a, b, aa, bb, ab, exact, scale = later
-    v, shifted = 1 / (1 + rate), 1 + rate + shift
+    v, shifted = 1.0 / (1.0 + rate), 1.0 + rate + shift
     slope = -v * shift
     value, b = v * value, v * b
     a = v * a + slope * value
@@ -130,9 +130,9 @@ def _discounted(later: Figures, rate: float, shift: float, due: float, gross: fl
         due + value,
         a,
         b,
-        v * aa + 2 * slope * a,
+        v * aa + 2.0 * slope * a,
         v * bb,
         v * ab + slope * b,
-        due + exact * (1 / shifted if shifted > 0 else math.nan),
+        due + exact * (1.0 / shifted if shifted > 0.0 else math.nan),
         gross + v * scale,
     )

@@ -16,7 +16,7 @@ for the numbers.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lifemath.engine.compilable import Memory, Real, compilable, filled
+from lifemath.engine.compilable import Integer, Memory, Real, compilable, filled
 
 
 class Year(NamedTuple):
@@ -30,7 +30,7 @@ class Year(NamedTuple):
     """At k + 1, on death in the year."""
     follow_on: Real = 0.0
     """At k + 1, after a death in this or an earlier year."""
-    is_vested: bool = False
+    is_vested: Integer = False
     """Whether a death in this year starts the follow-on payments."""
     gross: Real = 0.0
     """The payments at k without their signs, which tell a small value from rounding noise."""
@@ -57,13 +57,19 @@ class States(NamedTuple):
 @compilable
 def back(later: States, year: Year, exits: Exits, rate: Real) -> States:
     """The values at k from those at k + 1."""
-    v, second_lives = 1 / (1 + rate), 1 - exits.second_q
-    both_live = (1 - exits.q) * second_lives
-    bequest = second_lives * (year.follow_on + later.follow_on)
-    on_death = year.death + year.is_vested * bequest
-    paid = exits.q * on_death + both_live * (year.closing + exits.lapse * exits.surrender)
-    stays = both_live * (1 - exits.lapse)
-    return States(year.opening + v * paid + v * stays * later.in_force, v * bequest)
+    return States(*step_back(later, year, exits, rate))
+
+
+@compilable
+def step_back(later: tuple[Real, Real], year: Year, exits: Exits, rate: Real) -> tuple[Real, Real]:
+    """The same as a plain tuple, which Python makes far sooner than a named one."""
+    opening, closing, death, follow_on, is_vested, _ = year
+    q, second_q, lapse, surrender = exits
+    v, second_lives = 1.0 / (1.0 + rate), 1.0 - second_q
+    both_live, bequest = (1.0 - q) * second_lives, second_lives * (follow_on + later[1])
+    on_death = death + bequest if is_vested else death
+    paid = q * on_death + both_live * (closing + lapse * surrender)
+    return opening + v * paid + v * (both_live * (1.0 - lapse)) * later[0], v * bequest
 
 
 @compilable

@@ -19,6 +19,8 @@ RATE_LIMIT = 0.2
 
 
 def finite(value: object, argument: str) -> float:
+    if (type(value) is float or type(value) is int) and math.isfinite(value):  # the usual, quickly
+        return float(value)
     if isinstance(value, bool) or not isinstance(value, float | Real) or not math.isfinite(value):
         raise InputError(argument, f"{value!r} is not a finite number. Enter a number.")
     return float(value)
@@ -54,7 +56,7 @@ def vector(values: ArrayLike, argument: str, unit: str = "position", first: int 
     if array.ndim != 1 or not array.size:
         raise InputError(argument, "needs one column or row with at least one number.")
     known = np.isfinite(array)
-    if not known.all():
+    if np.count_nonzero(known) < len(known):
         position = first + int(known.argmin())
         raise InputError(argument, f"there is no number for {unit} {position}. Fill the gap.")
     array.flags.writeable = False

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,8 @@ from lifemath.inputs.checks import Floats
 from lifemath.inputs.fields import Field, match_headers
 from lifemath.inputs.statements import Statement, stated
 from lifemath.inputs.units import all_scaled
+
+_match = lru_cache(maxsize=64)(match_headers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,7 @@ class Columns:
 
     def named(self, fields: Sequence[Field], argument: str) -> dict[str, Floats]:
         """By field. A header that is none of theirs is refused."""
-        found = match_headers(self.headers, fields, argument, strict=True)
+        found = _match(self.headers, tuple(fields), argument, strict=True)
         return {
             name: self.values[:, j]
             if self.statements[j].unit

@@ -29,7 +29,7 @@ _Rank = tuple[bool, int]
 """Whether the header has more than a plain ending, and the place among the fallbacks."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """One column. Files, ranges, frames, the help and the docs all go by this."""
 
@@ -86,6 +86,8 @@ class Match(Mapping[str, int]):
 
     def converted(self, name: str, numbers: Floats) -> Floats:
         """From the header's unit to decimals, years or single units of money."""
+        if self.headers[name] == name:
+            return numbers
         step = stated(self.headers[name]).step if self._units[name] == "years" else None
         return numbers / STEPS[step] if step else all_scaled(numbers, self.exponent(name))
 

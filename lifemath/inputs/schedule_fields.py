@@ -65,8 +65,9 @@ def schedule_columns(columns: Columns, blank: float = np.nan) -> dict[str, Float
     times = named.pop("t", None)
     if not named:
         raise InputError("payments", "has a column t but no amounts. Include their columns.")
-    named = {name: np.where(np.isnan(column), blank, column) for name, column in named.items()}
-    if times is None or (times == np.arange(len(times))).all():
+    if np.count_nonzero(np.isnan(columns.values)):
+        named = {name: np.where(np.isnan(column), blank, column) for name, column in named.items()}
+    if times is None or times.tolist() == list(range(len(times))):
         return named
     rows = _rows(times, [name for name in ("death", "lapse") if np.any(named.get(name, 0))])
     return {name: np.bincount(rows, column).astype(float) for name, column in named.items()}

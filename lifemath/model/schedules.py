@@ -66,8 +66,7 @@ class Schedule:
         for name, amounts in given.items():
             table[COLUMNS.index(name), : len(amounts)] = amounts
         table.flags.writeable = False
-        for name, amounts in zip(COLUMNS, table, strict=True):
-            object.__setattr__(self, name, amounts)
+        vars(self).update(zip(COLUMNS, table, strict=True))
 
     @classmethod
     def from_columns(cls, columns: Columns, blank: float = np.nan) -> Self:

@@ -132,16 +132,16 @@ def _expected_payments(payments: ScheduleLike, basis: Basis) -> tuple[Floats, Fl
     except InputError as error:
         error.argument = error.argument.replace("rates", "spot_rates")
         raise
-    flows, sizes = np.zeros((2, len(legs[0].years)))
+    flows, sizes = np.zeros((2, len(legs[0].rates) + 1))
     for leg in legs:
-        shares = States(1.0, 0.0)
+        shares, all_exits = States(1.0, 0.0), leg.exits
         for k, year in enumerate(leg.years):
             flows[k] += shares.in_force * year.opening
             sizes[k] += shares.in_force * year.gross
-            if k < len(leg.exits):
-                flows[k + 1] += at_year_end(shares, year, leg.exits[k])
+            if k < len(all_exits):
+                flows[k + 1] += at_year_end(shares, year, all_exits[k])
                 unsigned = Year(0.0, 0.0, abs(year.death), abs(year.follow_on), year.is_vested)
-                exits = leg.exits[k]._replace(surrender=abs(leg.exits[k].surrender))
+                exits = all_exits[k]._replace(surrender=abs(all_exits[k].surrender))
                 sizes[k + 1] += at_year_end(shares, unsigned, exits)
                 shares = forth(shares, year, exits)
     return flows, sizes

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lifemath.curves import CurveLike
-from lifemath.engine.derivatives import effects_by_year
 from lifemath.inputs.checks import Floats, whole
 from lifemath.model.schedules import ScheduleLike, as_schedule
 from lifemath.mortality.tables import TableLike
@@ -36,5 +35,5 @@ def exposures(
     """What the change of each year's forward rate and of each age's q does to the value at t."""
     t = whole(t, "t")
     legs = Basis.of(rates, table, age, rate_shift, table_change).legs(as_schedule(payments), t)
-    effects = np.sum([effects_by_year(*leg) or [(0.0, 0.0)] for leg in legs], axis=0) + 0.0
+    effects = np.sum([leg.effects() or [(0.0, 0.0)] for leg in legs], axis=0) + 0.0
     return Exposures(np.arange(t + 1, t + 1 + len(effects), dtype=np.float64), *effects.T)

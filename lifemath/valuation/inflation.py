@@ -39,7 +39,7 @@ def inflation_risk(
     total = np.zeros(8)
     for leg in Basis.of(rates, table, age, rate_shift).legs(as_schedule(payments), t):
         stop = t + len(leg.rates)
-        interest, d_interest = 1 + np.array(leg.rates), np.array([c.rate for c in leg.changes])
+        interest, d_interest = 1 + np.array(leg.rates), np.array(leg.change.rate)
         growth = 1 + prices.forward(t, stop, "inflation")
         d_growth = price_shift.forward(t, stop, "inflation_shift")
         shifted_rates(interest + d_interest - 1, "rate_shift")

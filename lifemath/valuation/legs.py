@@ -1,49 +1,77 @@
 """Lines up a schedule with its curve, table and changes, year by year, for the recursion."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import repeat
+from functools import lru_cache
 from numbers import Real
 from operator import sub
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy import count_nonzero
 
 from lifemath.curves import Curve, CurveLike, as_curve, as_shift
-from lifemath.engine.derivatives import Change, Figures, back_with_derivatives, last_figures
-from lifemath.engine.recursion import Exits, Year, roll_back
+from lifemath.engine.derivatives import (
+    Change,
+    Figures,
+    back_with_derivatives,
+    effects_by_year,
+    last_figures,
+)
+from lifemath.engine.recursion import Exits, Year, step_back
 from lifemath.errors import InputError, naming
 from lifemath.inputs.checks import Floats, finite
 from lifemath.model.schedules import Schedule
 from lifemath.mortality.tables import LifeTable, TableLike, as_table
 
 TableChangeLike: TypeAlias = float | TableLike
-Row = TypeVar("Row", Year, Exits, Change)
 
 
 class Leg(NamedTuple):
-    """Payments that share one condition of survival, by year from a start to the last payment."""
+    """Payments that share one condition of survival, from a start to the last of them.
 
-    years: list[Year]
-    """With one entry more than the others, for the payments at the end."""
-    exits: list[Exits]
+    Each field of its parts is a list by year. `amounts` have one more, for the end.
+    """
+
+    amounts: Year
+    chances: Exits
     rates: list[float]
-    changes: list[Change]
+    change: Change
+
+    @property
+    def years(self) -> list[Year]:
+        return list(map(Year, *self.amounts))
+
+    @property
+    def exits(self) -> list[Exits]:
+        return list(map(Exits, *self.chances))
 
     def values(self) -> list[float]:
         """At every time."""
-        path = roll_back(self.years, self.exits, self.rates)
-        return [values.in_force for values in path]
+        later = (self.amounts.opening[-1], 0.0)
+        path = [later[0]]
+        for rate, year, exits in self._from_the_end(self.amounts, self.chances):
+            later = step_back(later, year, exits, rate)
+            path.append(later[0])
+        return path[::-1]
 
     def figures(self) -> list[Figures]:
         """The value with its derivatives, at every time."""
-        later = last_figures(self.years[-1])
+        later = last_figures(Year(self.amounts.opening[-1], gross=self.amounts.gross[-1]))
         path = [later[0]]
-        years, exits, rates, changes = self
-        for k in reversed(range(len(rates))):
-            later = back_with_derivatives(later, years[k], exits[k], rates[k], changes[k])
+        steps = self._from_the_end(self.amounts, self.chances, self.change)
+        for rate, year, exits, change in steps:
+            later = back_with_derivatives(later, year, exits, rate, change)
             path.append(later[0])
         return path[::-1]
+
+    def effects(self) -> list[tuple[float, float]]:
+        return effects_by_year(self.years, self.exits, self.rates, list(map(Change, *self.change)))
+
+    def _from_the_end(self, *parts: tuple[Any, ...]) -> Iterator[Any]:
+        """Each year's rate and parts, as plain tuples: Python is far slower with named ones."""
+        by_year = [zip(*part, strict=False) for part in parts]
+        return reversed(list(zip(self.rates, *by_year, strict=False)))
 
 
 @dataclass(frozen=True)
@@ -87,39 +115,34 @@ class Basis:
         survival, premium = schedule.survival[:times], schedule.premium[:times]
         death, gross = schedule.death[:times], np.abs(survival) + np.abs(premium)
         life_stop = max(_length_in_use(gross) - 1, _length_in_use(death))
-        assured = {"certain": schedule.certain, "guaranteed": schedule.guaranteed}
-        assured = {name: amounts for name, amounts in assured.items() if amounts.any()}
-        stop = max(start, life_stop, *(_length_in_use(amounts) - 1 for amounts in assured.values()))
-        lapse_stop = min(_length_in_use(schedule.lapse), times)
-        if lapse_stop:
+        assured = [due for due in (schedule.certain, schedule.guaranteed) if count_nonzero(due)]
+        stop = max(start, life_stop, *[_length_in_use(due) - 1 for due in assured])
+        if lapse_stop := min(_length_in_use(schedule.lapse), times):
             paid = schedule.lapse[:-1][:times] * schedule.surrender[1:][:times]
             stop = max(stop, _length_in_use(paid))
-        rates = self.curve.forward(start, stop).tolist()
-        shift = np.zeros(0) if self.shift is None else self.shift.forward(start, stop, "rate_shift")
+        rates, none = self.curve.forward(start, stop).tolist(), [0.0] * (stop - start + 1)
+        shift = none
+        if self.shift is not None:
+            shift = self.shift.forward(start, stop, "rate_shift").tolist()
 
         def ahead(column: Floats, skipped: int = 0) -> list[float]:
-            return _padded(column[start + skipped :], stop - start + 1)
+            return _padded(column[start + skipped :], len(none)) if count_nonzero(column) else none
 
-        def leg(years: list[Year], life_stop: int, surrender: Iterable[float]) -> Leg:
+        def leg(amounts: Year, life_stop: int, surrender: list[float]) -> Leg:
             q, dq = self._deaths(start, min(max(life_stop, lapse_stop), stop, times), len(rates))
-            exits = _rows(Exits, q, repeat(0.0), ahead(schedule.lapse), surrender)
-            changes = _rows(Change, _padded(shift, len(rates)), dq, repeat(0.0))
-            return Leg(years, exits, rates, changes)
+            chances = Exits(q, none, ahead(schedule.lapse), surrender)
+            return Leg(amounts, chances, rates, Change(shift, dq, none))
 
-        settled = schedule.settled[: stop + 1]
-        opening = ahead(survival - premium)
-        if settled.any():
+        opening, settled = ahead(survival - premium), schedule.settled[: stop + 1]
+        if count_nonzero(settled):
             opening = list(map(sub, opening, ahead(settled)))
-        years = _rows(
-            Year, opening, ahead(settled, 1), ahead(death), repeat(0.0), repeat(False), ahead(gross)
-        )
-        legs = [leg(years, life_stop, ahead(schedule.surrender, 1))]
-        for name, due in assured.items():
-            first = int(due.nonzero()[0][0]) if name == "guaranteed" else 0
+        amounts = Year(opening, ahead(settled, 1), ahead(death), none, none, ahead(gross))
+        legs = [leg(amounts, life_stop, ahead(schedule.surrender, 1))]
+        for due in assured:
+            first = int(due.nonzero()[0][0]) if due is schedule.guaranteed else 0
             is_vested = [k >= first for k in range(start, stop + 1)]
-            none = repeat(0.0)
-            years = _rows(Year, ahead(due), none, none, ahead(due, 1), is_vested, ahead(abs(due)))
-            legs.append(leg(years, first, none))
+            amounts = Year(ahead(due), none, none, ahead(due, 1), is_vested, ahead(abs(due)))
+            legs.append(leg(amounts, first, none))
         return legs
 
     def last_time_alive(self, schedule: Schedule, t: int) -> int:
@@ -150,12 +173,17 @@ class Basis:
 
     def _deaths(self, start: int, stop: int, years: int) -> tuple[list[float], list[float]]:
         """q and its change for `years`. After `stop` a death changes nothing, and both are 0."""
-        q = q_change = np.zeros(0)
-        if self.table is not None:
-            q = self.table.rates(self.age, start, stop)
-        if self.changed_table is not None:
-            q_change = self.changed_table.rates(self.age, start, stop, "table_change") - q
+        if self.table is None:
+            return [0.0] * years, [0.0] * years
+        q = self.table.rates(self.age, start, stop)
+        if self.changed_table is None:
+            return _padded(q, years), [0.0] * years
+        q_change = self.changed_table.rates(self.age, start, stop, "table_change") - q
         return _padded(q, years), _padded(q_change, years)
+
+
+_scaled = lru_cache(maxsize=32)(LifeTable.scaled)
+"""A sheet asks for the same built-in table and change again and again."""
 
 
 def _changed(table: LifeTable | None, change: TableChangeLike | None) -> LifeTable | None:
@@ -165,7 +193,7 @@ def _changed(table: LifeTable | None, change: TableChangeLike | None) -> LifeTab
     if table is None:
         raise InputError("table", "is empty, but table_change changes it. Name a table.")
     if factor is not None:
-        return table.scaled(factor)
+        return _scaled(table, factor)
     with naming("table_change"):
         return as_table(change)
 
@@ -183,8 +211,3 @@ def _length_in_use(amounts: Floats) -> int:
 def _padded(values: Floats, length: int) -> list[float]:
     entries: list[float] = values[:length].tolist()
     return entries + [0.0] * (length - len(entries))
-
-
-def _rows(kind: type[Row], *columns: Iterable[Any]) -> list[Row]:
-    """As `map(kind, *columns)`, in a third of the time."""
-    return list(map(tuple.__new__, repeat(kind), zip(*columns, strict=False)))

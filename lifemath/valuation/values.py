@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from numbers import Real
 from typing import TypeAlias, overload
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifemath.curves import CurveLike
-from lifemath.engine.derivatives import NOTHING
+from lifemath.engine.derivatives import NOTHING, Figures, added
 from lifemath.engine.measures import Risk
 from lifemath.errors import InputError
 from lifemath.inputs.checks import Floats, vector, whole
@@ -22,6 +23,8 @@ from lifemath.valuation.legs import Basis, TableChangeLike
 Times: TypeAlias = Sequence[int] | NDArray[np.integer]
 
 _ROUNDING = 1e-14
+_SMALL = 1e-8
+"""Of the sum of all payments."""
 
 
 @overload
@@ -126,16 +129,28 @@ def risk_rows(schedule: Schedule, basis: Basis, times: list[int]) -> list[list[f
     """The fields of `Risk` for each time."""
     start = min(times)
     paths = [leg.figures() for leg in basis.legs(schedule, start, max(times))]
-    rows = []
-    for time in times:
-        parts = [path[time - start] for path in paths if time - start < len(path)]
-        value, *others = map(sum, zip(NOTHING, *parts, strict=True))
-        rows.append([_without_noise(value, others[-1]), *others])
-    return rows
+    figures = (
+        paths[0] if len(paths) == 1 else [_total(*parts) for parts in zip(*paths, strict=True)]
+    )
+    rows = [figures[time - start] if time - start < len(figures) else NOTHING for time in times]
+    return [[_without_noise(row[0], row[-1]), *row[1:]] for row in rows]
 
 
 def values_at(schedule: Schedule, basis: Basis, times: list[int]) -> list[float]:
-    return [row[0] for row in risk_rows(schedule, basis, times)]
+    start = min(times)
+    legs = basis.legs(schedule, start, max(times))
+    paths = [leg.values() for leg in legs]
+    values = [sum([path[t - start] for path in paths if t - start < len(path)], 0.0) for t in times]
+    small = _SMALL * sum(
+        [sum(leg.amounts.gross) + sum(map(abs, leg.amounts.death)) for leg in legs]
+    )
+    if any(0 < abs(value) < small for value in values):  # only the scale tells it from noise
+        return [row[0] for row in risk_rows(schedule, basis, times)]
+    return values
+
+
+def _total(*parts: Figures) -> Figures:
+    return reduce(lambda total, part: added(total, part, 1.0), parts)
 
 
 def _without_noise(value: float, scale: float) -> float:
