@@ -101,7 +101,7 @@ class Single:
         product, term, benefit = get("product"), get("term"), get("benefit") * self.count
         deferral, is_annuity = get("deferral", 0), product == "annuity"
         years = int(get("premium_term", max(deferral, 1) if is_annuity else term or LIFELONG))
-        frequency = 1 if is_annuity and years == 1 else get("frequency", 1)
+        frequency = 1 if years == 1 else get("frequency", 1)
         of_annuity = get("annuity_frequency", get("frequency", 1))
         benefits = lifemath.contract(product, term, benefit, deferral=deferral)
         ahead = [(-benefits.survival * is_annuity, of_annuity)]

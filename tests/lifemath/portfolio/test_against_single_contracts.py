@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lifemath import Curve, InputError
-from lifemath.policies import entries
+from lifemath.policies import frames
 from lifemath.portfolio import sample_policies, value_portfolio
 from lifemath.portfolio.valuation import RATIOS
 from tests.lifemath.portfolio.single_contracts import MARKET, TABLES, Single, book, books
@@ -95,7 +95,7 @@ def test_batches_change_nothing(monkeypatch):
     policies = pd.DataFrame(sample_policies(300)).assign(rate=np.linspace(0.01, 0.010001, 300))
     whole = value_portfolio(policies, reference_rate=0.005)
     assert_equal_to_single(policies[:5].to_dict("records"))
-    monkeypatch.setattr(entries, "_BATCH_ROWS", 128)
+    monkeypatch.setattr(frames, "_BATCH_ROWS", 128)
     pd.testing.assert_frame_equal(
         value_portfolio(policies, reference_rate=0.005), whole, rtol=1e-12
     )

@@ -194,24 +194,25 @@ def test_deviations_from_the_booked_reserve_are_listed_by_size():
     ]
 
 
+@pytest.fixture(scope="module")
+def years(tmp_path_factory):
+    """From 2025 to 2026 the reference rates fall, 4 rows leave, and 4 are new."""
+    book, sheets = extract_frame(), pd.read_excel(BASIS, sheet_name=None)
+    book.loc[0, "VSNR"], book.loc[1, ["VSNR", "Vertragsteil"]] = "=1+1", ("00000003", 2)
+    first, second = book.drop([1, 7, 13, 31]), book.drop([2, 9, 10, 20])
+    folder = tmp_path_factory.mktemp("years")
+
+    def basis(year, rate, own_rate):
+        tariffs = sheets["tariffs"].replace({"reference_rate": {0.019: own_rate}})
+        settings = {"valuation_date": f"{year}-12-31", "reference_rate": rate}
+        return sheets | {"settings": settings, "tariffs": tariffs}
+
+    old = package.close(first, basis(2025, 0.018, 0.021), folder / "2025")
+    new = package.close(second, basis(2026, 0.0157, 0.019), previous=folder / "2025")
+    return folder / "2025", old, new, package.close(second, basis(2026, 0.018, 0.021))
+
+
 class TestMovement:
-    @pytest.fixture(scope="class")
-    def years(self, tmp_path_factory):
-        """From 2025 to 2026 the reference rates fall, 4 rows leave, and 4 are new."""
-        book, sheets = extract_frame(), pd.read_excel(BASIS, sheet_name=None)
-        book.loc[0, "VSNR"], book.loc[1, ["VSNR", "Vertragsteil"]] = "=1+1", ("00000003", 2)
-        first, second = book.drop([1, 7, 13, 31]), book.drop([2, 9, 10, 20])
-        folder = tmp_path_factory.mktemp("years")
-
-        def basis(year, rate, own_rate):
-            tariffs = sheets["tariffs"].replace({"reference_rate": {0.019: own_rate}})
-            settings = {"valuation_date": f"{year}-12-31", "reference_rate": rate}
-            return sheets | {"settings": settings, "tariffs": tariffs}
-
-        old = package.close(first, basis(2025, 0.018, 0.021), folder / "2025")
-        new = package.close(second, basis(2026, 0.0157, 0.019), previous=folder / "2025")
-        return folder / "2025", old, new, package.close(second, basis(2026, 0.018, 0.021))
-
     def test_each_step_agrees_with_the_rows(self, years):
         old, new, unchanged = (done.results.set_index(["id", "part"]) for done in years[1:])
         stayed, steps = old.index.intersection(new.index), years[2].summary["movement"]["steps"]
