@@ -20,7 +20,7 @@ _SAME_DAY = 5e-10
 @compilable
 def late_share(frequency: int) -> float:
     """Woolhouse's two terms: this share of a year's instalments counts as paid at its end."""
-    return (frequency - 1) / (2 * frequency)
+    return 0.0 if frequency == 1 else (frequency - 1) / (2 * frequency)
 
 
 @compilable

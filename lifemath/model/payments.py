@@ -183,6 +183,22 @@ def tariff_year(contract: Contract, k: Integer) -> Year:
 
 
 @compilable
+def has_follow_on(contract: Contract) -> bool:
+    return contract.product in (TERM_FIX, SURVIVOR_ANNUITY) or contract.guarantee > 0
+
+
+@compilable
+def level_since(contract: Contract, k: int) -> int:
+    """The first of the years up to k that all pay the same, so that books ask for them once."""
+    if has_follow_on(contract) or contract.growth or contract.refunds_premiums:
+        return k
+    first = 0
+    for change in (int(contract.alpha > 0), paying_years(contract), contract.deferral):
+        first = max(first, change * (change <= k))
+    return first
+
+
+@compilable
 def year_with_costs(contract: Contract, k: Integer, costs: Real, premium_share: Real) -> Year:
     """`costs` are due at the year's start, and `premium_share` of each premium with it."""
     income, pension = (1 - premium_share) * premium(contract, k), annuity(contract, k)

@@ -103,11 +103,15 @@ def horizon(policy: Policy, lives: Lives, mortality: Mortality) -> int:
 @compilable
 def deaths(contract: Contract, lives: Lives, mortality: Mortality, k: int) -> Exits:
     """The exits of policy year k, without lapse."""
-    q, oldest = mortality.q, mortality.q.shape[1] - 1
     second_q = 0.0
     if contract.product == SURVIVOR_ANNUITY:
-        second_q = q[lives.second_table, min(lives.second_age + k, oldest)]
-    return Exits(q[lives.table, min(lives.age + k, oldest)], second_q, 0.0, 0.0)
+        second_q = q_at(mortality, lives.second_table, lives.second_age + k)
+    return Exits(q_at(mortality, lives.table, lives.age + k), second_q, 0.0, 0.0)
+
+
+@compilable
+def q_at(mortality: Mortality, table: int, age: int) -> float:
+    return mortality.q[table, min(age, mortality.q.shape[1] - 1)]
 
 
 @compilable
@@ -128,8 +132,9 @@ def raised(contract: Contract, exits: Exits, amount: float) -> Exits:
 
 @compilable
 def change(exits: Exits, rate_shift: float, mortality_change: float) -> Change:
-    changed = scaled(exits, 1 + mortality_change)
-    return Change(rate_shift, changed.q - exits.q, changed.second_q - exits.second_q)
+    q, second_q, factor = exits.q, exits.second_q, 1.0 + mortality_change
+    second_change = _scaled(second_q, factor) - second_q if second_q else 0.0
+    return Change(rate_shift, _scaled(q, factor) - q, second_change)
 
 
 @compilable

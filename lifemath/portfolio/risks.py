@@ -7,16 +7,18 @@ from lifemath.engine.compilable import Memory, compilable
 from lifemath.engine.derivatives import (
     NOTHING,
     Figures,
+    StateFigures,
     added,
     back_with_derivatives,
     last_figures,
     plus,
 )
 from lifemath.engine.measures import Risk
+from lifemath.engine.recursion import Exits, Year
 from lifemath.engine.rows import for_each_row
 from lifemath.inputs.checks import Floats
 from lifemath.model import policy as model
-from lifemath.model.payments import tariff_year
+from lifemath.model.payments import has_follow_on, level_since, tariff_year
 from lifemath.model.policy import Mortality, Policy
 from lifemath.policies.policies import Policies
 
@@ -54,11 +56,42 @@ def _risk(policy: Policy, basis: RiskBasis, sums: tuple[()], memory: Memory) -> 
     total = plus(NOTHING, carry, abs(carry))
     stop = model.horizon(policy, policy.lives, basis.mortality)
     for start in model.anniversaries(policy):
-        figures = last_figures(tariff_year(contract, stop))
-        for k in range(stop - 1, start - 1, -1):
-            exits = model.deaths(contract, policy.lives, basis.mortality, k)
-            change = model.change(exits, basis.rate_shift, basis.mortality_change)
-            rate = model.rate_ahead(policy, basis.market, k - start)
-            figures = back_with_derivatives(figures, tariff_year(contract, k), exits, rate, change)
+        figures, k = last_figures(tariff_year(contract, stop)), stop
+        while k > start:
+            first = max(level_since(contract, k - 1), start)
+            figures = _back_over(range(k - 1, first - 1, -1), figures, policy, basis, start)
+            k = first
         total = added(total, figures[0], model.weight(policy, start))
     return total
+
+
+@compilable
+def _back_over(
+    years: range, later: StateFigures, policy: Policy, basis: RiskBasis, start: int
+) -> StateFigures:
+    """Over years that all pay the same."""
+    contract, year = policy.contract, tariff_year(policy.contract, years.start)
+    if has_follow_on(contract):
+        for k in years:
+            exits = model.deaths(contract, policy.lives, basis.mortality, k)
+            later = _back(
+                later, year, exits, model.rate_ahead(policy, basis.market, k - start), basis
+            )
+        return later
+    # With the zeros spelled out, the compiler leaves out all that the other state needs.
+    year, in_force = Year(year.opening, year.closing, year.death, 0.0, False, year.gross), later[0]
+    for k in years:
+        exits = Exits(
+            model.q_at(basis.mortality, policy.lives.table, policy.lives.age + k), 0.0, 0.0, 0.0
+        )
+        rate = model.rate_ahead(policy, basis.market, k - start)
+        in_force = _back((in_force, NOTHING), year, exits, rate, basis)[0]
+    return in_force, NOTHING
+
+
+@compilable
+def _back(
+    later: StateFigures, year: Year, exits: Exits, rate: float, basis: RiskBasis
+) -> StateFigures:
+    change = model.change(exits, basis.rate_shift, basis.mortality_change)
+    return back_with_derivatives(later, year, exits, rate, change)

@@ -9,7 +9,7 @@ from lifemath.engine.recursion import States, at_year_end, back, forth
 from lifemath.engine.rows import for_each_row
 from lifemath.inputs.checks import Floats
 from lifemath.model import policy as model
-from lifemath.model.payments import Contract, tariff_year
+from lifemath.model.payments import Contract, level_since, tariff_year
 from lifemath.model.policy import Mortality, Policy
 from lifemath.model.premiums import level_premium, pricing_parts
 from lifemath.mortality.tables import LifeTable
@@ -80,10 +80,14 @@ def _at_start(
     contract, stop = policy.contract, model.horizon(policy, policy.lives, mortality)
     values = States(tariff_year(contract, stop).opening, 0.0)
     others = States(tariff_year(other, stop).opening, 0.0)
-    for k in range(stop - 1, -1, -1):
-        exits = model.deaths(contract, policy.lives, mortality, k)
-        values = back(values, tariff_year(contract, k), exits, policy.rate)
-        others = back(others, tariff_year(other, k), exits, policy.rate)
+    while stop:
+        first = max(level_since(contract, stop - 1), level_since(other, stop - 1))
+        year, other_year = tariff_year(contract, first), tariff_year(other, first)
+        for k in range(stop - 1, first - 1, -1):
+            exits = model.deaths(contract, policy.lives, mortality, k)
+            values = back(values, year, exits, policy.rate)
+            others = back(others, other_year, exits, policy.rate)
+        stop = first
     return values.in_force, others.in_force
 
 
