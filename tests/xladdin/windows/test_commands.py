@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ import pytest
 from udfs import all_formulas
 from workbooks.templates import template_names
 
-REFERENCE = Path(__file__).parents[2] / "lifemath" / "closing" / "reference"
+REFERENCE = Path(str(files("workbooks"))) / "data" / "close"
 
 
 @pytest.fixture(scope="module")
