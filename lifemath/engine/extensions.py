@@ -6,7 +6,6 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
-from numba.np.arrayobj import populate_array
 
 from lifemath.engine.compilable import COMPILABLE, OPTIONS, filled, row_at
 
@@ -68,6 +67,8 @@ def _view(typing_context: Any, memory: Any, position: Any, entry: Any, count: An
     kind = types.MemoryView(entry, 1, "C")
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        from numba.np.arrayobj import populate_array  # slow to load, and only needed to compile
+
         array = context.make_array(memory)(context, builder, arguments[0])
         first = builder.gep(array.data, arguments[1:2])
         stored = context.get_data_type(entry)

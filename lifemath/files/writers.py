@@ -1,6 +1,8 @@
 """Writes records in batches to CSV, xlsx or Parquet: whole or not at all, and text as text."""
 
+import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -64,6 +66,8 @@ def _csv(path: Path, dialect: Dialect) -> Iterator[Write]:
             separator=dialect.delimiter,
             decimal_comma=dialect.decimal == ",",
         )
+        if sys.platform == "linux":  # the disk starts on this batch now, and not all at the end
+            os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     with path.open("wb") as stream:
         yield write

@@ -12,7 +12,7 @@ from lifemath.policies.headers import HeaderRules
 from lifemath.policies.policies import Labels
 from lifemath.readers.records import Batch, Records, words_of
 
-_BATCH_ROWS = 300_000
+_BATCH_ROWS = 120_000
 _TEXTS = ("id", "part")
 """They have too many distinct entries to be labels."""
 

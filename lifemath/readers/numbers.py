@@ -22,6 +22,8 @@ def read_numbers(
     With `doubts_points`, 100.000 stays ambiguous although other cells have a decimal point.
     """
     exponent, numbers = UNITS[unit or "decimal"], _usual_numbers(cells, notation.mark)
+    if not exponent and cells.dtype == pl.Float64 and cells.is_finite().all():
+        return numbers, {}
     is_left = cells.is_not_null()
     if not exponent:
         is_read = numbers.is_finite()

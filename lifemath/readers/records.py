@@ -131,7 +131,8 @@ class Records:
     ) -> tuple[pl.DataFrame, list[Fault]]:
         if not self._notation.mark and any(self._marked(frame)):
             self._find_notation()
-        frame = frame.filter(~pl.all_horizontal(pl.exclude("row").is_null()))
+        if all(column.has_nulls() for column in frame.drop("row")):
+            frame = frame.filter(~pl.all_horizontal(pl.exclude("row").is_null()))
         faults: list[Fault] = []
         frame = self._without_totals(self._without_surplus(frame, faults), faults)
         columns = [frame["row"], *(self._as_text(frame[str(position)]) for position in copied)]
@@ -148,7 +149,7 @@ class Records:
         return cells.replace({cell: as_written(cell) for cell in cells.drop_nulls().unique()})
 
     def _without_surplus(self, frame: pl.DataFrame, faults: list[Fault]) -> pl.DataFrame:
-        if SURPLUS not in frame.columns:
+        if SURPLUS not in frame.columns or not frame[SURPLUS].count():
             return frame
         remedy = (
             "The row has more cells than the header. "
