@@ -93,6 +93,7 @@ def main() -> None:
     finally:
         if _interrupted.is_set():
             os._exit(INTERRUPTED)  # all is tidied up, but a library's thread may still be at work
+        gc.freeze()  # or the end would search all the libraries' objects for cycles
 
 
 def _interrupt(*_: object) -> None:

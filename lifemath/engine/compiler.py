@@ -60,7 +60,9 @@ def _cached(loop: Loop, signature: tuple[Any, ...]) -> Loop:
 def _compile(dispatcher: Any, signature: tuple[Any, ...]) -> Loop:
     from lifemath.engine.extensions import register_compilable
 
-    logging.getLogger(__name__).info("Compiling a part of the calculation. Later runs will not need to.")
+    logging.getLogger(__name__).info(
+        "Compiling a part of the calculation. Later runs will not need to."
+    )
     register_compilable()
     return dispatcher.compile(signature)
 

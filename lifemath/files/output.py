@@ -32,8 +32,6 @@ def whole_file(path: Path) -> Iterator[Path]:
         if target.exists():
             draft.touch(mode=0o600)
         yield draft
-        with draft.open("r+b") as stream:
-            os.fsync(stream.fileno())  # a network drive may only now say that it is full
         if target.exists():
             _copy_permissions(target, draft)
         try:

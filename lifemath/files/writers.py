@@ -1,8 +1,6 @@
 """Writes records in batches to CSV, xlsx or Parquet: whole or not at all, and text as text."""
 
-import os
 import re
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -46,7 +44,7 @@ def record_writer(
     if path.suffix.lower() not in writers:
         raise InputError(str(path), "has no known format. End its name in .csv, .xlsx or .parquet.")
     with whole_file(path) as draft, writers[path.suffix.lower()](draft) as write:
-        yield lambda frame: write(frame.fill_nan(None))
+        yield lambda frame: write(_without_nan(frame))
 
 
 def as_csv_text(texts: pl.Series) -> pl.Series:
@@ -66,8 +64,6 @@ def _csv(path: Path, dialect: Dialect) -> Iterator[Write]:
             separator=dialect.delimiter,
             decimal_comma=dialect.decimal == ",",
         )
-        if sys.platform == "linux":  # the disk starts on this batch now, and not all at the end
-            os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     with path.open("wb") as stream:
         yield write
@@ -141,3 +137,8 @@ def _cell(sheet: Any, value: Any, number_format: str | None) -> Any:
     cell = WriteOnlyCell(sheet, value)
     cell.number_format = number_format
     return cell
+
+
+def _without_nan(frame: pl.DataFrame) -> pl.DataFrame:
+    floats = frame.select(pl.selectors.float())
+    return frame.with_columns(x.fill_nan(None) for x in floats if x.is_nan().any())

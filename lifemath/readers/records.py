@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from lifemath.files.ahead import read_ahead
 from lifemath.files.writers import GERMAN, Dialect
 from lifemath.inputs.fields import Field, Match, match_headers
 from lifemath.inputs.records import Fault, Header
@@ -81,7 +82,7 @@ class Records:
         self.skipped.clear()
         mark = None if self._doubts_points else self._notation.mark
         numeric = self._numeric - set(copied) if self._source.delimiter else self._numeric
-        for chunk in self._source.chunks(numeric, mark):
+        for chunk in read_ahead(self._source.chunks(numeric, mark)):
             frame = chunk.frame.with_columns(row=pl.int_range(pl.len()) + chunk.first_row)
             if only:
                 frame = frame.filter(pl.col(str(self.match[only[0]])).str.strip_chars() == only[1])
