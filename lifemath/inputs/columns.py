@@ -61,7 +61,7 @@ class Columns:
         return tuple(said.text for said in self.statements)
 
     def statement(self, column: int) -> Statement:
-        return self.statements[column] if self.statements else Statement()
+        return self.statements[column] if self.statements else stated()
 
     def taking(self, *columns: int) -> Self:
         statements = [self.statements[column] for column in columns if self.statements]

@@ -78,12 +78,13 @@ class LifeTable:
         Under a header that says so, from p, survivors or central rates.
         """
         _refuse_other_kinds(columns)
-        first_age, values = columns.series("table", "age", "q")
-        unit, first = ("year", 1) if first_age is None else ("age", first_age)
-        said, values = columns.statement(-1), vector(values, "table", unit, first)
-        q = death_probabilities(quantity_of(said, values), values, first_age, said.text)
-        if is_too_low(q, first_age, said.unit):
-            raise doubtful_unit(said, "table")
+        first_age, q = columns.series("table", "age", "q")
+        if columns.statements:
+            unit, first = ("year", 1) if first_age is None else ("age", first_age)
+            said, values = columns.statement(-1), vector(q, "table", unit, first)
+            q = death_probabilities(quantity_of(said, values), values, first_age, said.text)
+            if is_too_low(q, first_age, said.unit):
+                raise doubtful_unit(said, "table")
         return cls(np.append(q[:-1], 1.0) if ends_in_filler(q, first_age) else q, first_age)
 
     @property

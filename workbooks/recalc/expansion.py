@@ -57,7 +57,7 @@ def _meaning(package: Package, formula: FormulaCell, token: Token) -> str | None
 
 @cache
 def _is_one_token(meaning: str) -> bool:
-    return len(list(tokens(meaning))) == 1
+    return len(tokens(meaning)) == 1
 
 
 def _moved(token: Token, formula: FormulaCell) -> Token:

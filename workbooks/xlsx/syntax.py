@@ -4,7 +4,6 @@ The tokenizers of openpyxl and formualizer fail on the prefixes that Excel gives
 """
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -53,11 +52,11 @@ class Token(NamedTuple):
         return match[1].upper() if match else None
 
 
-def tokens(formula: str) -> Iterator[Token]:
+@lru_cache(maxsize=16)  # a formula is looked at several times in a row
+def tokens(formula: str) -> tuple[Token, ...]:
     """Their texts, joined, are the formula."""
-    for match in _TOKEN.finditer(formula):
-        group = match.lastgroup or ""
-        yield _token(group, *match.group(0, group, "sheet"))
+    found = ((match.lastgroup or "", match) for match in _TOKEN.finditer(formula))
+    return tuple([_token(group, *match.group(0, group, "sheet")) for group, match in found])
 
 
 @lru_cache(maxsize=4096)
