@@ -64,10 +64,6 @@ class GenerationTable:
         }.items():
             object.__setattr__(self, name, value)
 
-    @property
-    def is_damped(self) -> bool:
-        return bool((self.trend != self.target_trend).any())
-
     def cohort(self, birth_year: int) -> LifeTable:
         """The table of those born in one year. Rates are capped at 1, and a q of 1 stays 1."""
         q, (start, end) = self.base.q, self.damping
