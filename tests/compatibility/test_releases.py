@@ -138,7 +138,8 @@ def test_a_basis_an_extract_and_last_years_folder_give_the_stored_close(release,
         pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-9, atol=1e-6)
     then, now = (dict(_leaves(read(folder / "summary.json"))) for folder in (stored, tmp_path))
     kept = {key: x for key, x in then.items() if key[0] not in ("version", "inputs", "warnings")}
-    assert {key: now[key] for key in kept} == approx(kept, rel=1e-9, abs=1e-6)
+    for key, x in kept.items():
+        assert now[key] == (approx(x, rel=1e-9, abs=1e-6) if isinstance(x, float) else x), key
 
 
 def _leaves(item, key=()):
