@@ -38,6 +38,8 @@ from workbooks.trace.years import write_years
 __all__ = ["Trace", "contract_trace"]
 
 _INPUT_WIDTHS = (44, 29, 24, 59, 11, 11)
+_LAST_ROW_FOR_YEARS = 35
+"""Below it, the table of ages and terms would not fit on the first printed page."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,8 @@ def _add_sheets(pages: Pages) -> Area:
     """It gives the table of ages and terms."""
     part, inputs = pages.part, pages.sheet("input", _INPUT_WIDTHS)
     write_entries(pages, inputs)
+    if inputs.row > _LAST_ROW_FOR_YEARS:
+        inputs.page_break()
     years = write_years(pages, inputs)
     inputs.page_break()
     write_as_written(pages, inputs)

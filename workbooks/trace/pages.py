@@ -74,7 +74,8 @@ class Pages:
         """A sheet with a row for each k from `first` on. Later ones refer to its series."""
         series = [Series("k", self.texts("series.k"), format=style.WHOLE, by="")]
         series += [column for column in columns if column.equation or column.values is not None]
-        widths = [_YEAR_WIDTH, *[_WIDTH] * (max(len(series), _LEAST_COLUMNS) - 1)]
+        widths = [_YEAR_WIDTH, *(_width(column.label) for column in series[1:])]
+        widths += [_WIDTH] * (_LEAST_COLUMNS - len(series))
         sheet = self.sheet(key, widths, **details)
         sheet.table([Column(column.label, column.format) for column in series], [])
         top, years = sheet.row + 1, range(first, self.part.last + 1)
@@ -144,6 +145,12 @@ def repeated(series: Series) -> Series:
     return Series(
         series.symbol, series.label, _symbol(series), series.format, last=last, by=series.by
     )
+
+
+def _width(label: str) -> float:
+    """No word of it is broken, such as a table's name in capitals."""
+    words = (len(word) + sum(map(str.isupper, word)) / 4 for word in label.split())
+    return max(_WIDTH, max(words, default=0) + 1)
 
 
 def _is_repeated(series: Series) -> bool:
