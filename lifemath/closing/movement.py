@@ -18,6 +18,7 @@ from lifemath.policies.row_warnings import PolicyWarning
 
 STEPS = ("opening", "left", "new", "stayed", "reference_rate", "closing")
 AMOUNTS = ("statutory_reserve", "zzr")
+_NUMBERS = (*AMOUNTS, "reference_rate")
 
 
 class Step(NamedTuple):
@@ -56,7 +57,10 @@ class Found(NamedTuple):
 
 
 class PreviousClose:
-    """Rows are matched by `id` and `part`, through a hash of 64 bits."""
+    """Rows are matched by `id` and `part`, through a hash of 64 bits.
+
+    To spare memory, their amounts are not kept. Those of the rows that left are read again.
+    """
 
     def __init__(self, folder: Path, valuation_date: date) -> None:
         self.sources, summary = (folder / SUMMARY_FILE, folder / RESULTS_FILE), read_summary(folder)
@@ -67,10 +71,11 @@ class PreviousClose:
                 f"is the close of {self._date}, which is not before {valuation_date}. "
                 "Name the folder of an earlier close.",
             )
-        keys, *columns = _read_results(self.sources[1], summary)
+        keys, rates, self._opening = _read_results(self.sources[1], summary)
         order = keys.argsort(kind="stable")
-        self._keys = keys[order]
-        self._reserve, self._zzr, self._rates = (column[order] for column in columns)
+        self._keys, self._rates = keys[order], np.unique(rates)
+        codes = self._rates.searchsorted(rates).astype(np.min_scalar_type(len(self._rates)))
+        self._rate_codes = codes[order]
         self._has_stayed = np.zeros(len(keys), dtype=bool)
         self._sums = {name: np.zeros(3) for name in STEPS[2:]}
 
@@ -82,7 +87,8 @@ class PreviousClose:
         has_stayed, reserving = self._keys[positions] == keys, batch.reserving
         setting = self._summary["settings"]["reference_rate"]
         of_new = np.where(reserving.has_own_rate, reserving.reference_rate, setting)
-        return Found(has_stayed, positions, np.where(has_stayed, self._rates[positions], of_new))
+        of_stayed = self._rates[self._rate_codes[positions]]
+        return Found(has_stayed, positions, np.where(has_stayed, of_stayed, of_new))
 
     def add(self, found: Found, closed: ClosedRows) -> None:
         self._has_stayed[found.positions[found.has_stayed]] = True
@@ -95,12 +101,7 @@ class PreviousClose:
         self._sums["closing"] += (len(zzr), reserve.sum(), zzr.sum())
 
     def movement(self) -> Movement:
-        # Rows that share a key were all found at the first of them.
-        has_left = ~self._has_stayed[self._keys.searchsorted(self._keys)]
-        opening = np.array([len(self._keys), self._reserve.sum(), self._zzr.sum()])
-        left = np.array(
-            [has_left.sum(), -self._reserve[has_left].sum(), -self._zzr[has_left].sum()]
-        )
+        opening, left = self._opening, self._left()
         sums = {"opening": opening, "left": left} | self._sums
         sums["stayed"] = sums["stayed"] - (opening + left) * (0, 1, 1)
         steps = {name: Step(int(x[0]), *(x[1:] + 0.0).tolist()) for name, x in sums.items()}
@@ -115,34 +116,47 @@ class PreviousClose:
             self.sources,
         )
 
+    def _left(self) -> Floats:
+        keys = self._keys[~self._has_stayed]
+        # Rows that share a key were all found at the first of them.
+        keys = keys[~self._has_stayed[self._keys.searchsorted(keys)]]
+        if not len(keys):
+            return np.zeros(3)
+        rows = _scan(self.sources[1], self._summary).filter(_key().is_in(pl.Series(keys).implode()))
+        amounts = rows.select(AMOUNTS).collect(engine="streaming")
+        return np.array([len(keys), *(-column.to_numpy().sum() for column in amounts)])
+
 
 def _key() -> pl.Expr:
     return pl.struct(pl.col("id", "part").fill_null("")).hash()
 
 
-def _read_results(path: Path, summary: dict[str, Any]) -> list[Any]:
-    """Each row's key, reserve, ZZR and reference rate."""
-    numbers, written = (*AMOUNTS, "reference_rate"), summary["csv"]
+def _scan(path: Path, summary: dict[str, Any]) -> pl.LazyFrame:
+    return pl.scan_csv(
+        path,
+        separator=summary["csv"]["delimiter"],
+        decimal_comma=summary["csv"]["decimal"] == ",",
+        infer_schema=False,
+        schema_overrides=dict.fromkeys(_NUMBERS, pl.Float64),
+        glob=False,
+    )
+
+
+def _read_results(path: Path, summary: dict[str, Any]) -> tuple[Integers, Floats, Floats]:
+    """Each row's key and reference rate; then the count of rows and the sums of `AMOUNTS`."""
     changed = InputError(
         str(path),
         f"is missing, or is not as the close wrote it beside {SUMMARY_FILE}. Restore the folder, "
         "or run that close again.",
     )
     try:
-        scan = pl.scan_csv(
-            path,
-            separator=written["delimiter"],
-            decimal_comma=written["decimal"] == ",",
-            infer_schema=False,
-            schema_overrides=dict.fromkeys(numbers, pl.Float64),
-            glob=False,
-        )
-        frame = scan.select(_key(), *numbers).collect(engine="streaming")
+        frame = _scan(path, summary).select(_key(), *_NUMBERS).collect(engine="streaming")
     except (OSError, pl.exceptions.PolarsError):
         raise changed from None
-    columns = [column.to_numpy() for column in frame]
+    sums = [frame[name].to_numpy().sum() for name in AMOUNTS]
     totals = [summary["totals"][name] for name in AMOUNTS]
     is_whole = frame.height == summary["rows"] and not frame.null_count().sum_horizontal().item()
-    if not is_whole or not np.allclose([x.sum() for x in columns[1:3]], totals, 1e-11, 1e-6):
+    if not is_whole or not np.allclose(sums, totals, 1e-11, 1e-6):
         raise changed
-    return columns
+    keys, rates = frame.to_series().to_numpy(), frame["reference_rate"].to_numpy()
+    return keys, rates, np.array([frame.height, *sums])
