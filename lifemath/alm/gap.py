@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from lifemath.alm.cash_flows import CashFlows
 from lifemath.alm.holdings import as_cash_flows, as_date
 from lifemath.curves import Curve, CurveLike, as_curve
+from lifemath.engine.measures import ZERO_SHARE
 from lifemath.errors import InputError, ZeroValueError, naming
 from lifemath.inputs.checks import Floats, vector
 from lifemath.regulation.extrapolation import EURO_CONVERGENCE, EURO_FIRST_SMOOTHING_POINT
@@ -19,9 +20,6 @@ from lifemath.regulation.solvency import InterestShocks, interest_shocks
 from lifemath.valuation.classical import BASIS_POINT
 
 KEY_YEARS = (1, 2, 5, 10, 15, 20, 30, 50)
-
-_ZERO = 1e-10
-"""Of the value of the absolute payments."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +53,7 @@ class Side:
         return self.relative(self.curvature)
 
     def relative(self, amount: float) -> float:
-        if abs(self.value) <= _ZERO * self.size:
+        if abs(self.value) <= ZERO_SHARE * self.size:
             raise ZeroValueError(
                 "cash flows", "their value is zero, so a ratio to it is undefined. Read the money."
             )
@@ -100,6 +98,14 @@ class DurationGap:
     def interest_scr(self) -> float:
         """Article 165: the larger loss of the net position under the two shocks."""
         return max(0.0, -self.net.change_up, -self.net.change_down)
+
+
+def unless_zero(result: Side | DurationGap, name: str) -> float | None:
+    """Its figure of that name, or None for a ratio to a value of zero."""
+    try:
+        return float(getattr(result, name))
+    except ZeroValueError:
+        return None
 
 
 def duration_gap(

@@ -16,6 +16,7 @@ from lifemath.inputs.records import (
     LOOKS_LIKE_A_DECIMAL,
     SMALLEST_PER_CENT,
     Header,
+    blanks_as_none,
     is_line_of_units,
 )
 from lifemath.inputs.text import is_number, parse_number
@@ -207,13 +208,7 @@ def _rows(given: Any) -> list[list[Any]]:
     elif isinstance(given, Real):
         given = [given]
     rows = [list(row) if isinstance(row, list | tuple | np.ndarray) else [row] for row in given]
-    return [[None if _is_blank(cell) else cell for cell in row] for row in rows]
-
-
-def _is_blank(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return not cell.strip()
-    return str(cell) in ("None", "nan", "NaT", "<NA>")
+    return blanks_as_none(rows)
 
 
 def _headed(rows: list[list[Any]], argument: str) -> tuple[list[str], dict[int, list[Any]]]:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from lifemath.errors import InputError
 from lifemath.inputs.fields import Field, field_names
-from lifemath.inputs.records import SMALLEST_PER_CENT, Header, find_header
+from lifemath.inputs.records import SMALLEST_PER_CENT, Header, blanks_as_none, find_header
 from lifemath.inputs.text import fold, is_number, parse_number
 from lifemath.inputs.units import UNITS, scaled, stated_unit, without_unit
 from lifemath.policies.entries import cell_text
@@ -31,7 +31,7 @@ class Sheet:
         if isinstance(part, cls):
             return part
         try:
-            rows = [[None if _is_blank(cell) else cell for cell in row] for row in _rows(part)]
+            rows = blanks_as_none(_rows(part))
         except (TypeError, ValueError):
             raise InputError(
                 source, "needs rows of cells, or named columns of one length."
@@ -155,12 +155,6 @@ def _rows(part: Any) -> list[Any]:
         names = list({name: None for row in rows for name in row})
         return [names, *([row.get(name) for name in names] for row in rows)]
     return rows
-
-
-def _is_blank(cell: Any) -> bool:
-    if isinstance(cell, str):
-        return not cell.strip()
-    return str(cell) in ("None", "nan", "NaT", "<NA>")
 
 
 def _letters(column: int) -> str:

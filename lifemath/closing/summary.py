@@ -6,11 +6,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lifemath.alm.gap import DurationGap, Side
+from lifemath.alm.gap import DurationGap, Side, unless_zero
 from lifemath.closing.capital import SCOPE, Capital
 from lifemath.closing.folder import FORMAT
 from lifemath.closing.year_end import YearEnd, ZzrPlan
-from lifemath.errors import ZeroValueError
 from lifemath.files.checksums import sha256
 from lifemath.regulation.rule_sets import RULE_SETS
 
@@ -66,21 +65,14 @@ def _interest(gap: DurationGap, has_assets: bool) -> dict[str, Any]:
     }
     if has_assets:
         written |= {"assets": _side(gap.assets), "interest_scr": gap.interest_scr}
-        written["duration_gap"] = _unless_zero(gap, "gap")
+        written["duration_gap"] = unless_zero(gap, "gap")
     return written
 
 
 def _side(side: Side) -> dict[str, Any]:
     names = ("value", "duration", "convexity", "basis_point_value", "change_up", "change_down")
-    figures = {name: _unless_zero(side, name) for name in names}
+    figures = {name: unless_zero(side, name) for name in names}
     return figures | {"key_year_values": side.key_year_values.tolist()}
-
-
-def _unless_zero(result: object, name: str) -> float | None:
-    try:
-        return float(getattr(result, name))
-    except ZeroValueError:
-        return None
 
 
 def _plan(plan: ZzrPlan) -> dict[str, Any]:

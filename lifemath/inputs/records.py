@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lifemath.inputs.fields import Field, Match, field_names
 from lifemath.inputs.text import words
@@ -58,6 +58,17 @@ class Header(NamedTuple):
             if name in numeric and unit:
                 headers[position] += f" ({unit})"
         return Match(headers, fields, dict(match))
+
+
+def blanks_as_none(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
+    """Empty text is a blank, and so is whatever a frame has for a missing value."""
+    return [[None if _is_blank(cell) else cell for cell in row] for row in rows]
+
+
+def _is_blank(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return not cell.strip()
+    return str(cell) in ("None", "nan", "NaT", "<NA>")
 
 
 def find_header(rows: Iterable[Sequence[str]], fields: Sequence[Field]) -> Header:

@@ -6,10 +6,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from lifemath.alm.gap import DurationGap, Side
+from lifemath.alm.gap import DurationGap, Side, unless_zero
 from lifemath.closing.capital import Capital, UnderRules
 from lifemath.closing.year_end import YearEnd
-from lifemath.errors import ZeroValueError
 from lifemath.regulation import solvency
 from lifemath.regulation.rule_sets import AMENDED_ON, RULE_SETS
 from workbooks.layout import Column, style
@@ -47,11 +46,11 @@ def add_interest(paper: Paper, year_end: YearEnd, capital: Capital) -> None:
     page.section(texts("interest.heading"), basis)
     lines = [Line(texts("interest.value"), [side.value for side in sides.values()])]
     for name in ("duration", "convexity"):
-        ratios = [None if key == "net" else _ratio(side, name) for key, side in sides.items()]
+        ratios = [None if key == "net" else unless_zero(side, name) for key, side in sides.items()]
         lines.append(Line(texts(f"interest.{name}"), ratios, [style.YEARS] * len(sides)))
     if has_assets:
         lines.append(
-            Line(texts("interest.gap"), (None, None, _ratio(gap, "gap")), [style.YEARS] * 3)
+            Line(texts("interest.gap"), (None, None, unless_zero(gap, "gap")), [style.YEARS] * 3)
         )
     page.lines(paper.columns(*headers), lines)
     if has_assets:
@@ -68,13 +67,6 @@ def add_interest(paper: Paper, year_end: YearEnd, capital: Capital) -> None:
     series = {header: bars.column(at) for at, header in enumerate(headers[:2])}
     titles = texts("interest.basis_point"), texts("axis.key_year")
     page.plot(paper.chart(*titles, labels_of(bars), series, x_format=style.TEXT, kind="bar"))
-
-
-def _ratio(result: object, name: str) -> float | None:
-    try:
-        return float(getattr(result, name))
-    except ZeroValueError:
-        return None
 
 
 def add_solvency(paper: Paper, year_end: YearEnd, capital: Capital) -> None:
